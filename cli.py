@@ -12,7 +12,7 @@ if __name__ == "__main__":
     python = environment / "bin" / "python"
     if python.exists() and Path(sys.prefix).resolve() != environment.resolve():
         os.execv(python, [str(python), __file__, *sys.argv[1:]])
-    if not any(path.suffix in {".so", ".pyd"} for path in checkout.glob("imesys/lattice/_*")):
+    if not any(path.suffix in {".so", ".pyd"} for path in checkout.glob("imesys/core/_*")):
         sys.exit("imesys: this checkout is not built yet; run `pip install -e .` in it first")
 
     from imesys.commands.main import main

@@ -15,9 +15,9 @@ from pathlib import Path
 import imesys
 from benchmarks.harness import Row, percentile, start_time
 from benchmarks.libime import driver
-from imesys.ime.history import History
-from imesys.lexicon.formats.entries import Entry
 from imesys.text.reading import read_lines
+from imesys.userdata.formats.entries import Entry
+from imesys.userdata.history import History
 
 _ROUNDS = 3
 _SENTENCES = 150

@@ -12,8 +12,8 @@ import rjieba
 
 import imesys
 from benchmarks.harness import Point, Row, call_on_each, interleave, peak_memory, rates, start_time
+from imesys.evaluation.corpora import read_corpus
 from imesys.evaluation.segmentation import score_words
-from imesys.segmentation.corpus import read_corpus
 
 POSSEG_LINES = 400
 RATE = "characters/s"

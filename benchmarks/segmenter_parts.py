@@ -4,16 +4,16 @@ import sys
 
 import numpy as np
 
+from imesys.core._double_array import SLOT_FIELDS, DoubleArray
+from imesys.evaluation.corpora import read_corpus
 from imesys.evaluation.segmentation import score_words
-from imesys.lexicon._double_array import SLOT_FIELDS, DoubleArray
 from imesys.modelfile import model_folder
-from imesys.segmentation._classes import Classes
 from imesys.segmentation._engine import Engine
-from imesys.segmentation._patterns import FLAG_LANE, Patterns
-from imesys.segmentation._search import Search
-from imesys.segmentation._standards import Standard
-from imesys.segmentation.corpus import read_corpus
+from imesys.segmentation.cutting._boundaries import FLAG_LANE, Patterns
+from imesys.segmentation.cutting._classes import Classes
+from imesys.segmentation.cutting._search import Search
 from imesys.segmentation.model import EVIDENCE_WEIGHTS, SPELLING, Model
+from imesys.segmentation.tagging._standards import Standard
 
 EVERY_GAP = {"doubt": 100, "margin": 100}
 

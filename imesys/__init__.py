@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
+    from imesys.conversion.converter import Candidate, Converter, candidates, convert
     from imesys.errors import ImesysError, InputError, ModelError
-    from imesys.extraction.keywords import Keyword, keywords
     from imesys.ime.composition import Composition
-    from imesys.ime.converter import Candidate, Converter, candidates, convert
     from imesys.ime.view import View
-    from imesys.pronunciation.reader import readings
-    from imesys.segmentation.entities import Entity
+    from imesys.polyphones.reader import readings
+    from imesys.segmentation.entities.entities import Entity
+    from imesys.segmentation.keywords.keywords import Keyword, keywords
     from imesys.segmentation.segmenter import (
         Segmenter,
         entities,
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
         tag,
         tag_many,
     )
-    from imesys.segmentation.tagsets import Token
+    from imesys.segmentation.tagging.tagsets import Token
 
 __all__ = [
     "Candidate",
@@ -55,9 +55,9 @@ __all__ = [
 _HOMES = {
     "ime.composition": ("Composition",),
     "ime.view": ("View",),
-    "ime.converter": ("Candidate", "Converter", "candidates", "convert"),
-    "extraction.keywords": ("Keyword", "keywords"),
-    "pronunciation.reader": ("readings",),
+    "conversion.converter": ("Candidate", "Converter", "candidates", "convert"),
+    "segmentation.keywords.keywords": ("Keyword", "keywords"),
+    "polyphones.reader": ("readings",),
     "segmentation.segmenter": (
         "Segmenter",
         "entities",
@@ -67,8 +67,8 @@ _HOMES = {
         "tag",
         "tag_many",
     ),
-    "segmentation.entities": ("Entity",),
-    "segmentation.tagsets": ("Token",),
+    "segmentation.entities.entities": ("Entity",),
+    "segmentation.tagging.tagsets": ("Token",),
     "errors": ("ImesysError", "InputError", "ModelError"),
 }
 

@@ -18,8 +18,8 @@ from imesys.commands.options import (
     add_spelling_options,
     positive_int,
 )
+from imesys.conversion.converter import Candidate, Converter
 from imesys.errors import InputError
-from imesys.ime.converter import Candidate, Converter
 from imesys.pinyin.schemes import FULL_PINYIN
 
 EXAMPLE = """
@@ -62,7 +62,7 @@ def make_converter(args: argparse.Namespace) -> Converter:
         traditional=bool(args.traditional),
     )
     for path in args.user_dict or ():
-        from imesys.ime.vocabulary import load_dictionary
+        from imesys.userdata.loading import load_dictionary
 
         for notice in load_dictionary(converter, path):
             notify(notice)
@@ -74,7 +74,7 @@ def run(args: argparse.Namespace) -> None:
         raise InputError("give pinyin as arguments or files with -i, not both")
     converter = make_converter(args)
     if args.user:
-        from imesys.ime.vocabulary import load_history
+        from imesys.userdata.loading import load_history
 
         for notice in load_history(converter):
             notify(notice)

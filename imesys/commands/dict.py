@@ -9,14 +9,14 @@ from collections.abc import Callable
 from imesys.commands.main import Parser, notify
 from imesys.commands.options import add_encoding_option, add_model_option
 from imesys.errors import ImesysError, InputError
-from imesys.ime.folders import history_path
-from imesys.ime.history import History
-from imesys.ime.vocabulary import supply_readings
-from imesys.lexicon.formats.entries import Dictionary, is_text, make_entry, make_phrase
-from imesys.lexicon.formats.files import EXPORT_FORMATS, read_dictionary, write_dictionary
-from imesys.lexicon.formats.lines import entry_lines
-from imesys.lexicon.formats.rime import SUFFIX as RIME_SUFFIX
 from imesys.text.writing import refuse_overwrite
+from imesys.userdata.folders import history_path
+from imesys.userdata.formats.entries import Dictionary, is_text, make_entry, make_phrase
+from imesys.userdata.formats.files import EXPORT_FORMATS, read_dictionary, write_dictionary
+from imesys.userdata.formats.lines import entry_lines
+from imesys.userdata.formats.rime import SUFFIX as RIME_SUFFIX
+from imesys.userdata.history import History
+from imesys.userdata.loading import supply_readings
 
 EXAMPLE = """
 imesys dict add 栖云阁 qi yun ge
@@ -166,7 +166,7 @@ def _speller(args: argparse.Namespace) -> Callable[[str], tuple[str, ...] | None
 
     @functools.cache
     def load() -> Callable[[str], tuple[str, ...] | None]:
-        from imesys.ime.converter import Converter
+        from imesys.conversion.converter import Converter
 
         return Converter(model=args.model)._engine.spell
 

@@ -8,7 +8,7 @@ from functools import partial
 
 from imesys.commands import segmenter_options, streaming
 from imesys.pipeline.rendering import Place, Renderer
-from imesys.segmentation.entities import Entity
+from imesys.segmentation.entities.entities import Entity
 from imesys.segmentation.segmenter import Segmenter
 
 EXAMPLE = "imesys entities -t 3月14日比尔盖茨在北京捐出3万美元。"

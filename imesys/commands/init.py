@@ -4,8 +4,8 @@ import argparse
 import sys
 from pathlib import Path
 
-from imesys.terminal.settings import load_settings
-from imesys.terminal.shells import SHELLS, init_script
+from imesys.ime.settings import load_settings
+from imesys.terminal.editor.shells import SHELLS, init_script
 
 EXAMPLE = """
 eval "$(imesys init bash)"     # in ~/.bashrc

@@ -9,8 +9,8 @@ from typing import get_args
 
 from imesys.commands import segmenter_options, streaming
 from imesys.commands.options import positive_int
-from imesys.extraction.keywords import DEFAULT_COUNT, Keyword, Method, rank_keywords
 from imesys.pipeline.rendering import Place, Renderer
+from imesys.segmentation.keywords.keywords import DEFAULT_COUNT, Keyword, Method, rank_keywords
 from imesys.segmentation.segmenter import Segmenter
 
 EXAMPLE = """

@@ -62,7 +62,7 @@ def command_parser(name: str, part: str | None = None) -> Parser:
     if name in _PARTS:
         part = part or _PARTS[name][0]
         others = f"\nThe other parts: {prog} {'|'.join(p for p in _PARTS[name] if p != part)}"
-        home, prog = f"{home}_{part}", f"{prog} {part}"
+        home, prog = f"{home}.{part}", f"{prog} {part}"
     module = import_module(f"imesys.commands.{home}")
     parser = Parser(prog, module.EXAMPLE, description=f"{module.__doc__}{others}")
     module.add_arguments(parser)

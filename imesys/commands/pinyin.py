@@ -10,9 +10,9 @@ from typing import get_args
 
 from imesys.commands import streaming
 from imesys.commands.options import add_model_option
+from imesys.pinyin.tones import Tones
 from imesys.pipeline.rendering import Place, Renderer
-from imesys.pronunciation.reader import readings, spaced_readings
-from imesys.pronunciation.tones import Tones
+from imesys.polyphones.reader import readings, spaced_readings
 
 EXAMPLE = """
 imesys pinyin -t 分行行长重新调整

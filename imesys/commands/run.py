@@ -29,9 +29,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if sys.platform == "win32":
         raise ImesysError("`run` needs a Unix terminal; use `imesys type`, or `run` under WSL")
-    from imesys.terminal.child import can_run
     from imesys.terminal.modes import RUN_MARKER
-    from imesys.terminal.wrapper import Wrapper
+    from imesys.terminal.wrapper.child import can_run
+    from imesys.terminal.wrapper.loop import Wrapper
 
     settings = settings_from(args)
     if not (os.isatty(0) and os.isatty(1)):

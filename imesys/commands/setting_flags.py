@@ -3,8 +3,8 @@
 import argparse
 
 from imesys.commands.options import add_model_option, add_spelling_options, positive_int
-from imesys.ime.folders import settings_path
-from imesys.terminal.settings import ACTIONS, NAMES, Settings, load_settings
+from imesys.ime.settings import ACTIONS, NAMES, Settings, load_settings
+from imesys.userdata.folders import settings_path
 
 _SWITCHES = {
     "learning": "learn from picks",

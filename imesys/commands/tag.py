@@ -9,10 +9,10 @@ from functools import partial
 from imesys.commands import segmenter_options, streaming
 from imesys.errors import InputError
 from imesys.pipeline.rendering import Place, Renderer
-from imesys.segmentation import tagsets
-from imesys.segmentation.derivation import DERIVATIONS
+from imesys.segmentation.entities.derivation import DERIVATIONS
 from imesys.segmentation.segmenter import Segmenter
-from imesys.segmentation.tagsets import Token
+from imesys.segmentation.tagging import tagsets
+from imesys.segmentation.tagging.tagsets import Token
 
 EXAMPLE = """
 imesys tag -t 他在北京大学研究生物。

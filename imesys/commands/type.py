@@ -7,7 +7,7 @@ from pathlib import Path
 from imesys.commands.main import notify
 from imesys.commands.options import add_encoding_option
 from imesys.commands.setting_flags import add_setting_flags, settings_from
-from imesys.terminal.shells import LINE_VARIABLE, SHELLS, quote_for_line
+from imesys.terminal.editor.shells import LINE_VARIABLE, SHELLS, quote_for_line
 
 EXAMPLE = """
 git commit -m "$(imesys type)"
@@ -34,8 +34,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int | None:
-    from imesys.terminal.document import Document
-    from imesys.terminal.editor import Editor
+    from imesys.terminal.editor.document import Document
+    from imesys.terminal.editor.editor import Editor
 
     document = Document(args.file, args.encoding) if args.file else None
     line = os.environ.get(LINE_VARIABLE, "") if args.shell else ""

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
 
+from imesys.conversion.converter import Converter
 from imesys.errors import InputError
-from imesys.ime.converter import Converter
 from imesys.text.reading import Source, read_lines, source_name
 
 RANKS = (1, 5, 10)
@@ -87,7 +87,7 @@ def fit_cache_weight(converter: Converter, pairs: Iterable[Pair | None]) -> floa
     """The weight of the cache, beside the word model, that makes the text likeliest, by EM."""
     import numpy as np
 
-    from imesys.lm.mixing import em_weights
+    from imesys.lm.backoff.mixing import em_weights
 
     engine = converter._engine
     cache, tokenizer = engine.cache, engine.tokenizer()

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from imesys.errors import InputError
-from imesys.pronunciation.reader import readings
-from imesys.pronunciation.tones import parse_reading
+from imesys.pinyin.tones import parse_reading
+from imesys.polyphones.reader import readings
 from imesys.text.reading import Source, read_lines, source_name
 
 

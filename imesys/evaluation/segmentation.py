@@ -9,9 +9,9 @@ from itertools import accumulate, chain, pairwise
 from typing import Any, NamedTuple
 
 from imesys.errors import InputError
-from imesys.segmentation.corpus import Sentence, running_text
-from imesys.segmentation.entities import Entity
-from imesys.segmentation.tagsets import Token
+from imesys.evaluation.corpora import Sentence, running_text
+from imesys.segmentation.entities.entities import Entity
+from imesys.segmentation.tagging.tagsets import Token
 from imesys.text.reading import Source, read_lines, source_name
 
 Segment = Callable[[list[str]], list[list[str]]]

@@ -1,1 +1,1 @@
-"""The input method: the converter, the composition and the user's history."""
+"""Keys in, a view out: all that a front end imports."""

@@ -9,16 +9,16 @@ from functools import partial
 from pathlib import Path
 from typing import Self
 
+from imesys.conversion.converter import Converter
+from imesys.conversion.search import Search
 from imesys.errors import InputError
 from imesys.ime import punctuation as marks
-from imesys.ime.candidates import Option, Pages, rank_options
-from imesys.ime.converter import Converter
+from imesys.ime.bindings import DIGITS, KEY_NAMES, actions_by_key
 from imesys.ime.draft import Draft
-from imesys.ime.folders import history_path
-from imesys.ime.keys import DIGITS, KEY_NAMES, actions_by_key
 from imesys.ime.learning import Learner
-from imesys.ime.search import Search
+from imesys.ime.pages import Option, Pages, rank_options
 from imesys.ime.view import View
+from imesys.userdata.folders import history_path
 
 #: A key beyond this many commits all but the last word, and composing goes on.
 MOST_KEYS = 120

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
-    from imesys.ime.candidates import Option
+    from imesys.ime.pages import Option
 
 
 class Part(NamedTuple):

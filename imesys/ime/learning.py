@@ -7,15 +7,15 @@ from itertools import groupby, islice
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
-from imesys.ime.history import Clock, History, Lesson
-from imesys.ime.store import BusyError, DamagedError, StoreError
-from imesys.ime.vocabulary import add_words
-from imesys.lexicon.formats.entries import Entry
+from imesys.userdata.database import BusyError, DamagedError, StoreError
+from imesys.userdata.formats.entries import Entry
+from imesys.userdata.history import Clock, History, Lesson
+from imesys.userdata.loading import add_words
 
 if TYPE_CHECKING:
-    from imesys.ime.candidates import Option
-    from imesys.ime.converter import Converter
-    from imesys.ime.search import Word
+    from imesys.conversion.converter import Converter
+    from imesys.conversion.search import Word
+    from imesys.ime.pages import Option
 
 _Result = TypeVar("_Result")
 

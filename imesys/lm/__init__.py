@@ -12,15 +12,15 @@ if TYPE_CHECKING:
     from imesys.lm.adaptation.topics import TopicMixture
     from imesys.lm.base import LanguageModel, Perplexity, Prediction, TokenScore
     from imesys.lm.comparison import Comparison, compare
-    from imesys.lm.corpus import Corpus
-    from imesys.lm.estimate import ModelWarning
+    from imesys.lm.corpus.corpus import Corpus
+    from imesys.lm.corpus.files import Files
     from imesys.lm.indexes.bloom import BloomCounts
     from imesys.lm.indexes.suffix_array import SuffixArray
     from imesys.lm.loading import load
     from imesys.lm.mixture import mix
     from imesys.lm.model import Model
     from imesys.lm.plots import plot_comparison, plot_zipf
-    from imesys.lm.sources import Files
+    from imesys.lm.smoothing.estimate import ModelWarning
     from imesys.lm.training import train
 
 __all__ = [
@@ -53,15 +53,15 @@ _HOMES = {
     "adaptation.topics": ("TopicMixture",),
     "base": ("LanguageModel", "Perplexity", "Prediction", "TokenScore"),
     "comparison": ("Comparison", "compare"),
-    "corpus": ("Corpus",),
-    "estimate": ("ModelWarning",),
+    "corpus.corpus": ("Corpus",),
+    "smoothing.estimate": ("ModelWarning",),
     "indexes.bloom": ("BloomCounts",),
     "indexes.suffix_array": ("SuffixArray",),
     "loading": ("load",),
     "mixture": ("mix",),
     "model": ("Model",),
     "plots": ("plot_comparison", "plot_zipf"),
-    "sources": ("Files",),
+    "corpus.files": ("Files",),
     "training": ("train",),
 }
 

@@ -3,8 +3,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from imesys.lm._ngram import NgramTrie
-from imesys.lm._words import WordTable
+from imesys.core._ngram import NgramTrie
+from imesys.lm.corpus._words import WordTable
 
 class Scorer:
     def __init__(

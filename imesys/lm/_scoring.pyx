@@ -6,8 +6,8 @@ cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport uint32_t, uint64_t
 
-from imesys._containers cimport Slot, map_find
-from imesys.lm._ngram cimport (
+from imesys.core._containers cimport Slot, map_find
+from imesys.core._ngram cimport (
     END_ID,
     MAX_ORDER,
     START_ID,
@@ -19,12 +19,12 @@ from imesys.lm._ngram cimport (
     _decode,
     score_word,
 )
-from imesys.lm._prefetch cimport prefetch, prefetch_row
-from imesys.lm._probes cimport BATCH, Probe, aim, find_keys
-from imesys.lm._table cimport BLOCK_SHIFT, Row, Table, offset_at, row_at
-from imesys.lm._words cimport Cursor, WordTable, cursor_on, next_token
+from imesys.core._prefetch cimport prefetch, prefetch_row
+from imesys.core._probes cimport BATCH, Probe, aim, find_keys
+from imesys.core._table cimport BLOCK_SHIFT, Row, Table, offset_at, row_at
+from imesys.lm.corpus._words cimport Cursor, WordTable, cursor_on, next_token
 
-from imesys.lm._words import MarkerError
+from imesys.lm.corpus._words import MarkerError
 
 # The search for the longest n-gram that ends at one token.
 cdef struct Match:

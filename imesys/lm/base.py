@@ -11,11 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from imesys.errors import InputError
-from imesys.lm.backoff import LOG_ZERO, Floats, from_log
-from imesys.lm.sources import Sentence, Text
-from imesys.lm.trie import BOS, EOS, UNK, Ids
-from imesys.lm.vocabulary import Vocabulary, no_sentences
-from imesys.lm.workspace import Array
+from imesys.lm.backoff.arrays import LOG_ZERO, Floats, from_log
+from imesys.lm.corpus.files import Sentence, Text
+from imesys.lm.corpus.vocabulary import Vocabulary, no_sentences
+from imesys.lm.counting.levels import BOS, EOS, UNK, Ids
+from imesys.lm.counting.workspace import Array
 
 # A back-off weight above 1 can lift LOG_ZERO a little.
 ZERO_BELOW = LOG_ZERO + 9

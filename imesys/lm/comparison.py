@@ -9,12 +9,12 @@ from imesys.lm.adaptation.caches import DecayingCache, WindowCache
 from imesys.lm.adaptation.maxent import MaximumEntropy
 from imesys.lm.adaptation.topics import TopicMixture
 from imesys.lm.base import LanguageModel, Perplexity
-from imesys.lm.corpus import Corpus, as_corpus
-from imesys.lm.counts import check_order
-from imesys.lm.estimate import ModelWarning
-from imesys.lm.methods import ALIASES, METHODS
-from imesys.lm.relative import StupidBackoff
-from imesys.lm.sources import Text, in_memory
+from imesys.lm.corpus.corpus import Corpus, as_corpus
+from imesys.lm.corpus.files import Text, in_memory
+from imesys.lm.counting.counts import check_order
+from imesys.lm.smoothing.estimate import ModelWarning
+from imesys.lm.smoothing.frequency import StupidBackoff
+from imesys.lm.smoothing.methods import ALIASES, METHODS
 from imesys.lm.training import train
 from imesys.text.progress import track
 

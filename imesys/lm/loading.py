@@ -2,11 +2,11 @@
 
 import os
 
+from imesys.core import ngram as packed
 from imesys.errors import ModelError
-from imesys.lm import packed
-from imesys.lm.arpa.reading import read_arpa
+from imesys.lm.corpus.vocabulary import Vocabulary
+from imesys.lm.formats.arpa.reading import read_arpa
 from imesys.lm.model import Model, open_model
-from imesys.lm.vocabulary import Vocabulary
 from imesys.modelfile import Part, part_kind
 
 

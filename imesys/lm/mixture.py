@@ -6,12 +6,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from imesys.errors import InputError
-from imesys.lm import mixing
-from imesys.lm.assemble import renumber
-from imesys.lm.backoff import BackoffModel
+from imesys.lm.backoff import mixing
+from imesys.lm.backoff.arrays import BackoffModel
+from imesys.lm.backoff.assemble import renumber
+from imesys.lm.corpus.files import Text
+from imesys.lm.corpus.vocabulary import Vocabulary, with_special_words
 from imesys.lm.model import Model
-from imesys.lm.sources import Text
-from imesys.lm.vocabulary import Vocabulary, with_special_words
 
 
 def mix(

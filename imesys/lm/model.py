@@ -7,22 +7,22 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
+from imesys.core._ngram import NgramTrie
 from imesys.errors import InputError
-from imesys.lm._ngram import NgramTrie
 from imesys.lm._scoring import Scorer
-from imesys.lm.arpa.writing import write_arpa
-from imesys.lm.backoff import BackoffModel, Floats
+from imesys.lm.backoff.arrays import BackoffModel, Floats
+from imesys.lm.backoff.prune import Pruner, keep, occurring
 from imesys.lm.base import ZERO_BELOW, LanguageModel
-from imesys.lm.estimate import ModelWarning
-from imesys.lm.pack import pack_arrays, packed_bytes, write_model
+from imesys.lm.corpus.files import Sentence, Text
+from imesys.lm.corpus.vocabulary import Vocabulary
+from imesys.lm.counting.levels import MAX_ORDER, Ids
+from imesys.lm.counting.workspace import DEFAULT_SPACE, Workspace
+from imesys.lm.formats.arpa.writing import write_arpa
+from imesys.lm.formats.packed import pack_arrays, packed_bytes, write_model
+from imesys.lm.formats.unpack import unpack
 from imesys.lm.parts import MemoryPart
-from imesys.lm.prune import Pruner, keep, occurring
-from imesys.lm.relative import StupidBackoff
-from imesys.lm.sources import Sentence, Text
-from imesys.lm.trie import MAX_ORDER, Ids
-from imesys.lm.unpack import unpack
-from imesys.lm.vocabulary import Vocabulary
-from imesys.lm.workspace import DEFAULT_SPACE, Workspace
+from imesys.lm.smoothing.estimate import ModelWarning
+from imesys.lm.smoothing.frequency import StupidBackoff
 from imesys.modelfile import Part
 
 # A file's manifest, and the padding between its arrays.

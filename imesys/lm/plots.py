@@ -12,9 +12,9 @@ import numpy as np
 
 from imesys.errors import ImesysError, InputError
 from imesys.lm.comparison import Comparison
-from imesys.lm.corpus import Corpus, as_corpus
-from imesys.lm.sources import Text
-from imesys.lm.trie import MAX_ORDER
+from imesys.lm.corpus.corpus import Corpus, as_corpus
+from imesys.lm.corpus.files import Text
+from imesys.lm.counting.levels import MAX_ORDER
 from imesys.text.writing import atomic_output
 
 _FORMATS = ("png", "svg", "pdf")

@@ -4,15 +4,15 @@ import warnings
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from imesys.lm.cluster import count_on_cluster
-from imesys.lm.corpus import Corpus, as_corpus
-from imesys.lm.counts import Counts, check_order, count
-from imesys.lm.estimate import ModelWarning, Smoothing, estimate
-from imesys.lm.methods import DEFAULT_METHOD, method_named
+from imesys.lm.corpus.corpus import Corpus, as_corpus
+from imesys.lm.corpus.files import Text
+from imesys.lm.counting.counts import Counts, check_order, count
+from imesys.lm.counting.levels import Ids
+from imesys.lm.counting.on_cluster import count_on_cluster
 from imesys.lm.model import Model
-from imesys.lm.relative import AddK
-from imesys.lm.sources import Text
-from imesys.lm.trie import Ids
+from imesys.lm.smoothing.estimate import ModelWarning, Smoothing, estimate
+from imesys.lm.smoothing.frequency import AddK
+from imesys.lm.smoothing.methods import DEFAULT_METHOD, method_named
 
 
 def train(

@@ -6,7 +6,7 @@ from libc.stdint cimport int32_t, uint8_t, uint32_t, uint64_t
 from libc.stdlib cimport free
 from libc.string cimport memset
 
-from imesys._containers cimport reserve
+from imesys.core._containers cimport reserve
 
 cdef enum:
     LONGEST_SPELLING = 12  # five bits a letter

@@ -2,10 +2,10 @@ from array import array
 from collections.abc import Iterable
 from typing import TypeVar
 
-from imesys.segmentation._search import Search
-from imesys.segmentation._standards import Standard
-from imesys.segmentation._tagger import Tagger
-from imesys.segmentation._text import Alphabet
+from imesys.segmentation.cutting._search import Search
+from imesys.segmentation.cutting._text import Alphabet
+from imesys.segmentation.tagging._standards import Standard
+from imesys.segmentation.tagging._tagger import Tagger
 
 _Token = TypeVar("_Token", bound=tuple[str, str, int, int])
 

@@ -13,15 +13,15 @@ from cpython.unicode cimport (
 from libc.stdint cimport int32_t, uint8_t, uint16_t, uint32_t
 from libc.stdlib cimport free
 
-from imesys._containers cimport reserve
-from imesys.lattice._lattice cimport Lattice
-from imesys.lexicon._double_array cimport find_node
-from imesys.segmentation._patterns cimport MAX_WORD, WORD
-from imesys.segmentation._search cimport Search
-from imesys.segmentation._standards cimport Standard, make_tokens
-from imesys.segmentation._tagger cimport Tagger
-from imesys.segmentation._text cimport CUT, EDGE, FIXED_CUT, JOIN, Alphabet, Text
-from imesys.segmentation._user_words cimport MAX_USER_WORD, REMOVED
+from imesys.core._containers cimport reserve
+from imesys.core._lattice cimport Lattice
+from imesys.core._double_array cimport find_node
+from imesys.segmentation.cutting._boundaries cimport MAX_WORD, WORD
+from imesys.segmentation.cutting._search cimport Search
+from imesys.segmentation.tagging._standards cimport Standard, make_tokens
+from imesys.segmentation.tagging._tagger cimport Tagger
+from imesys.segmentation.cutting._text cimport CUT, EDGE, FIXED_CUT, JOIN, Alphabet, Text
+from imesys.segmentation.cutting._user_words cimport MAX_USER_WORD, REMOVED
 
 cdef extern from "Python.h":
     object PyUnicode_New(Py_ssize_t size, Py_UCS4 largest)

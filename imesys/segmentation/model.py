@@ -9,23 +9,23 @@ from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from imesys.core._cache import DecayingCache
+from imesys.core._double_array import DoubleArray
+from imesys.core.ngram import PackedModel
 from imesys.errors import InputError, ModelError
-from imesys.lexicon._double_array import DoubleArray
-from imesys.lm._cache import DecayingCache
-from imesys.lm.packed import PackedModel
 from imesys.modelfile import Part
-from imesys.segmentation._classes import Classes, WordClass
-from imesys.segmentation._classifier import Classifier
-from imesys.segmentation._patterns import MAX_WORD, Patterns
-from imesys.segmentation._search import DomainModel, Search
-from imesys.segmentation._tag_features import TagFeatures
-from imesys.segmentation._tagger import Tagger
-from imesys.segmentation._text import Alphabet
-from imesys.segmentation._user_words import UserWords
-from imesys.segmentation.tagsets import FULL_NAME_TAG
+from imesys.segmentation.cutting._boundaries import MAX_WORD, Patterns
+from imesys.segmentation.cutting._classes import Classes, WordClass
+from imesys.segmentation.cutting._search import DomainModel, Search
+from imesys.segmentation.cutting._text import Alphabet
+from imesys.segmentation.cutting._user_words import UserWords
+from imesys.segmentation.tagging._classifier import Classifier
+from imesys.segmentation.tagging._tag_features import TagFeatures
+from imesys.segmentation.tagging._tagger import Tagger
+from imesys.segmentation.tagging.tagsets import FULL_NAME_TAG
 
 if TYPE_CHECKING:
-    from imesys.segmentation.names import NameFinder
+    from imesys.segmentation.entities.names import NameFinder
 
 VERSION = 1
 SEGMENTER = "segmenter.part"
@@ -123,7 +123,7 @@ class Model:
 
     @cached_property
     def names(self) -> NameFinder:
-        from imesys.segmentation.names import NameFinder
+        from imesys.segmentation.entities.names import NameFinder
 
         part = self._companion(ENTITIES, "entities")
         with _reading(part):

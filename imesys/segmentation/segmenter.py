@@ -8,20 +8,20 @@ from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from imesys.core._cache import DecayingCache
 from imesys.errors import InputError
-from imesys.lm._cache import DecayingCache
 from imesys.modelfile import model_folder
-from imesys.segmentation import tagsets
 from imesys.segmentation._engine import Engine
-from imesys.segmentation._standards import Standard
-from imesys.segmentation._user_words import MAX_USER_WORD, Mode, UserWords
+from imesys.segmentation.cutting._user_words import MAX_USER_WORD, Mode, UserWords
 from imesys.segmentation.model import open_model
 from imesys.segmentation.subwords import Subwords
-from imesys.segmentation.tagsets import TAGSETS, Token
+from imesys.segmentation.tagging import tagsets
+from imesys.segmentation.tagging._standards import Standard
+from imesys.segmentation.tagging.tagsets import TAGSETS, Token
 
 if TYPE_CHECKING:
-    from imesys.segmentation._search import Search
-    from imesys.segmentation.entities import Entity
+    from imesys.segmentation.cutting._search import Search
+    from imesys.segmentation.entities.entities import Entity
     from imesys.text.reading import Source
 
 STANDARDS = {"default": Standard.DEFAULT, "pku": Standard.PKU}
@@ -170,7 +170,7 @@ class Segmenter:
         return tagged if tagset == "pku" else [self._retag(tokens, tagset) for tokens in tagged]
 
     def _entities_batch(self, texts: list[str]) -> list[list[Entity]]:
-        from imesys.segmentation.entities import find_entities
+        from imesys.segmentation.entities.entities import find_entities
 
         return [
             find_entities(text, self._model.alphabet.fold(text), tokens, self._model.names)
@@ -190,7 +190,7 @@ class Segmenter:
         return tagsets.convert(tokens, tagset, self._model.alphabet.fold)
 
     def _classes(self, text: str) -> list[Entity]:
-        from imesys.segmentation.entities import find_classes
+        from imesys.segmentation.entities.entities import find_classes
 
         (tokens,) = self._raw_tokens([text])
         folded = self._model.alphabet.fold(text)

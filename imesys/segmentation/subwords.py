@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import lru_cache
 
-from imesys.text.normalize import Kind, kind_of
+from imesys.segmentation.cutting.characters import Kind, kind_of
 
 Spans = list[tuple[int, int]]
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from imesys.errors import InputError
-from imesys.segmentation._user_words import MAX_USER_WORD
+from imesys.segmentation.cutting._user_words import MAX_USER_WORD
 from imesys.text.reading import Source, read_lines, source_name
 
 _TAG = r"(?P<tag>[A-Za-z][A-Za-z_]*)"

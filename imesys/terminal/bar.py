@@ -6,9 +6,9 @@ from collections.abc import Iterable, Sequence
 
 from wcwidth import wcwidth
 
-from imesys.ime.keys import DIGITS
+from imesys.ime.bindings import DIGITS
 from imesys.ime.view import View
-from imesys.lexicon.formats.entries import is_text
+from imesys.userdata.formats.entries import is_text
 
 #: A style, in prompt_toolkit's words, and a text.
 Fragment = tuple[str, str]

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from imesys.ime.keys import KEY_NAMES
+from imesys.ime.bindings import KEY_NAMES
 
 # The names of what is not one key.
 TYPED = "<typed>"  # a run of printable ASCII

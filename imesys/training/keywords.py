@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 from imesys.errors import InputError
-from imesys.extraction.frequencies import write_frequencies
-from imesys.extraction.ranking import is_candidate
 from imesys.pipeline.parallel import batched
+from imesys.segmentation.keywords.frequencies import write_frequencies
+from imesys.segmentation.keywords.ranking import is_candidate
 from imesys.segmentation.segmenter import Segmenter
 from imesys.text.progress import progress_bar, total_bytes
 from imesys.text.reading import read_blocks

@@ -87,7 +87,7 @@ def test_convert_imports_no_heavy_package():
         [sys.executable, "-X", "importtime", *CONVERT[1:], "nihao"], capture_output=True, text=True
     )
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
-    assert "imesys.ime.engine" in imported
+    assert "imesys.conversion.model" in imported
     assert not imported & {"numpy", "sqlite3", "prompt_toolkit", "tqdm"}
 
 

@@ -7,8 +7,8 @@ from pypinyin import lazy_pinyin
 from pypinyin_dict.pinyin_data import ktghz2013
 
 from imesys import Converter
-from imesys.ime.search import Search
-from imesys.lexicon.lexicon import CLASSES, Lexicon
+from imesys.conversion.lexicon import CLASSES, Lexicon
+from imesys.conversion.search import Search
 from imesys.modelfile import model_folder
 
 

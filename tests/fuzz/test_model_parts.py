@@ -17,7 +17,7 @@ from hypothesis import strategies as st
 
 import imesys
 from imesys import ImesysError, lm
-from imesys.lm._table import pack_table
+from imesys.core._table import pack_table
 from imesys.modelfile import _SPARE_BYTES as SPARE_BYTES
 from imesys.modelfile import Part, is_part, model_folder, write_part
 

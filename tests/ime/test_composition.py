@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule
 
 import imesys
+from imesys.ime.bindings import NAMED_KEYS
 from imesys.ime.composition import MOST_KEYS, LazyComposition
-from imesys.ime.keys import NAMED_KEYS
 
 
 def test_a_sentence_is_composed_and_committed(typist):

@@ -3,7 +3,7 @@ import itertools
 import numpy as np
 import pytest
 
-from imesys.lm.trie import BOS, EOS, spell_out
+from imesys.lm.counting.levels import BOS, EOS, spell_out
 
 
 @pytest.fixture(scope="session")

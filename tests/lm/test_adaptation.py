@@ -6,7 +6,7 @@ import pytest
 
 from imesys import InputError, ModelError, lm
 from imesys.lm.adaptation import maxent
-from imesys.lm.trie import BOS, EOS
+from imesys.lm.counting.levels import BOS, EOS
 
 pytestmark = pytest.mark.filterwarnings("ignore::imesys.lm.ModelWarning")
 

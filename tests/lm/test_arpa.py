@@ -4,7 +4,7 @@ import math
 import pytest
 
 from imesys import InputError, lm
-from imesys.lm.methods import METHODS
+from imesys.lm.smoothing.methods import METHODS
 
 pytestmark = pytest.mark.filterwarnings("ignore::imesys.lm.ModelWarning")
 

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from imesys import lm
-from imesys.lm.cluster import count_on_cluster
-from imesys.lm.counts import count
-from imesys.lm.workspace import Workspace
+from imesys.lm.counting.counts import count
+from imesys.lm.counting.on_cluster import count_on_cluster
+from imesys.lm.counting.workspace import Workspace
 from imesys.pipeline.cluster import local_cluster
 
 pytestmark = pytest.mark.filterwarnings("ignore::imesys.lm.ModelWarning")

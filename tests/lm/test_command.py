@@ -142,5 +142,5 @@ def test_errors_take_one_line_and_leave_no_file(run, words, message):
 
 
 def test_the_input_method_does_not_pay_for_numpy():
-    code = "import sys, imesys.lm.packed; sys.exit('numpy' in sys.modules)"
+    code = "import sys, imesys.core.ngram; sys.exit('numpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0

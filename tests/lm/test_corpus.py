@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from imesys import InputError, lm
-from imesys.lm.vocabulary import Vocabulary
+from imesys.lm.corpus.vocabulary import Vocabulary
 
 pytestmark = pytest.mark.filterwarnings("ignore::imesys.lm.ModelWarning")
 LINES = ["我 喜欢 喝 茶", "你 喜欢 喝 水", "我 喝 绿茶"]

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from imesys.errors import InputError
-from imesys.lm.counts import count
-from imesys.lm.trie import BOS, spell_out
-from imesys.lm.workspace import Workspace
+from imesys.lm.counting.counts import count
+from imesys.lm.counting.levels import BOS, spell_out
+from imesys.lm.counting.workspace import Workspace
 
 
 def naive_counts(ids, n):

@@ -2,13 +2,13 @@ import numpy as np
 import pytest
 
 from imesys.errors import InputError
-from imesys.lm.counts import count
-from imesys.lm.estimate import estimate
-from imesys.lm.mixing import em_weights, mix, mixture_weights
-from imesys.lm.prune import Pruner, entropy_losses, keep
-from imesys.lm.smoothing import Katz, ModifiedKneserNey
-from imesys.lm.trie import BOS, EOS, spell_out
-from imesys.lm.workspace import Workspace
+from imesys.lm.backoff.mixing import em_weights, mix, mixture_weights
+from imesys.lm.backoff.prune import Pruner, entropy_losses, keep
+from imesys.lm.counting.counts import count
+from imesys.lm.counting.levels import BOS, EOS, spell_out
+from imesys.lm.counting.workspace import Workspace
+from imesys.lm.smoothing.discounting import Katz, ModifiedKneserNey
+from imesys.lm.smoothing.estimate import estimate
 
 pytestmark = pytest.mark.filterwarnings("ignore:using fallback discounts")
 SIZE = 24

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from imesys import InputError, lm
-from imesys.lm.pack import pack_arrays
-from imesys.lm.workspace import Workspace
+from imesys.lm.counting.workspace import Workspace
+from imesys.lm.formats.packed import pack_arrays
 
 pytestmark = pytest.mark.filterwarnings("ignore::imesys.lm.ModelWarning")
 

@@ -13,12 +13,12 @@ from nltk.util import everygrams
 
 from imesys import InputError, lm
 from imesys.lm.comparison import SMOOTHINGS
-from imesys.lm.counts import count
-from imesys.lm.estimate import estimate
-from imesys.lm.methods import METHODS
-from imesys.lm.smoothing import Katz
-from imesys.lm.trie import BOS, EOS
-from imesys.lm.workspace import Workspace
+from imesys.lm.counting.counts import count
+from imesys.lm.counting.levels import BOS, EOS
+from imesys.lm.counting.workspace import Workspace
+from imesys.lm.smoothing.discounting import Katz
+from imesys.lm.smoothing.estimate import estimate
+from imesys.lm.smoothing.methods import METHODS
 
 pytestmark = pytest.mark.filterwarnings("ignore::imesys.lm.ModelWarning")
 TINY_TEXTS = st.lists(st.text("abc", min_size=1, max_size=6), min_size=1, max_size=8)

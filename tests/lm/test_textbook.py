@@ -6,8 +6,13 @@ import numpy as np
 import pytest
 
 from imesys import lm
-from imesys.lm.estimate import Spectrum
-from imesys.lm.smoothing import AbsoluteDiscounting, Katz, LinearDiscounting, turing_counts
+from imesys.lm.smoothing.discounting import (
+    AbsoluteDiscounting,
+    Katz,
+    LinearDiscounting,
+    turing_counts,
+)
+from imesys.lm.smoothing.estimate import Spectrum
 
 SAM = ["I am Sam", "Sam I am", "I do not like green eggs and ham"]
 BOOKS = ["John read Moby Dick", "Mary read a different book", "She read a book by Cher"]

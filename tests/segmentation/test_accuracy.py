@@ -3,7 +3,7 @@
 import pytest
 
 from imesys.evaluation import segmentation
-from imesys.segmentation.corpus import read_corpus
+from imesys.evaluation.corpora import read_corpus
 
 
 @pytest.fixture(scope="module")

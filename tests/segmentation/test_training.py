@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 import imesys
-from imesys.segmentation.corpus import Bracket, Sentence
-from imesys.training.segmenter.texts import join_names, part_measures
+from imesys.evaluation.corpora import Bracket, Sentence
+from imesys.training.segmentation.texts import join_names, part_measures
 
 NEW_SENTENCE = "学生明天去杭州的茶馆喝咖啡。"
 ITS_TAGS = "学生/n 明天/t 去/v 杭州/ns 的/u 茶馆/n 喝/v 咖啡/n 。/w"

@@ -1,7 +1,7 @@
 import pytest
 
 from imesys.errors import InputError
-from imesys.terminal.document import LARGEST_FILE, Document
+from imesys.terminal.editor.document import LARGEST_FILE, Document
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "gbk"])

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from imesys.terminal.screen import Screen
+from imesys.terminal.wrapper.screen import Screen
 
 
 def test_ordinary_output_is_untouched():

@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 
-from imesys.terminal.shells import SHELLS, quote_for_line
+from imesys.terminal.editor.shells import SHELLS, quote_for_line
 
 PIECES = [*"好a '\"\\$`;&|<>(){}[]*?~#=%^\t\n", "$(echo ran)", "\\'", "$HOME"]
 # What comes before and after the text, and how much of that is printed.

@@ -6,7 +6,7 @@ from typing import Any
 
 from imesys.commands.lm import building, querying, reshaping, studying
 from imesys.commands.main import Parser, notify
-from imesys.lm.estimate import ModelWarning
+from imesys.lm.smoothing.estimate import ModelWarning
 
 EXAMPLE = """
 imesys lm train news.txt --order 3 -o news.lm

@@ -9,9 +9,9 @@ from imesys.commands.lm import options
 from imesys.commands.options import positive_int
 from imesys.errors import InputError
 from imesys.lm.comparison import MAXIMUM_ENTROPY, TOPIC_MIXTURE
-from imesys.lm.counts import check_order
-from imesys.lm.methods import ALIASES, DEFAULT_METHOD, METHODS, method_named
-from imesys.lm.workspace import DEFAULT_SPACE
+from imesys.lm.counting.counts import check_order
+from imesys.lm.counting.workspace import DEFAULT_SPACE
+from imesys.lm.smoothing.methods import ALIASES, DEFAULT_METHOD, METHODS, method_named
 from imesys.pipeline.cluster import connect
 
 _BACKOFF_OPTIONS = ("k", "discount", "cutoffs", "held_out", "bits", "memory", "scheduler")

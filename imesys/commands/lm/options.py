@@ -11,8 +11,8 @@ from imesys import lm
 from imesys.commands.main import notify
 from imesys.commands.options import add_encoding_option, add_model_option, positive_int
 from imesys.errors import InputError
+from imesys.lm.counting.workspace import DEFAULT_SPACE
 from imesys.lm.model import check_output
-from imesys.lm.workspace import DEFAULT_SPACE
 from imesys.text.reading import read_lines
 from imesys.text.writing import refuse_overwrite
 

@@ -12,8 +12,8 @@ from imesys.commands.lm import options
 from imesys.commands.options import positive_int
 from imesys.errors import InputError
 from imesys.lm.adaptation import maxent, topics
+from imesys.lm.corpus.files import Text
 from imesys.lm.indexes import bloom, suffix_array
-from imesys.lm.sources import Text
 from imesys.modelfile import part_kind
 from imesys.text.reading import read_lines
 from imesys.text.writing import without_controls

@@ -6,8 +6,8 @@ from typing import Any
 from imesys import lm
 from imesys.commands.lm import options
 from imesys.lm.comparison import ALL_METHODS, SMOOTHINGS
+from imesys.lm.corpus.files import cut_off_tenth
 from imesys.lm.plots import check_plot
-from imesys.lm.sources import cut_off_tenth
 
 
 def add_actions(actions: Any) -> None:

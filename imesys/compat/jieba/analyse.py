@@ -10,7 +10,7 @@ from imesys.compat import jieba
 from imesys.compat.jieba import posseg
 from imesys.compat.jieba._arguments import opened
 from imesys.errors import InputError
-from imesys.extraction import keywords, ranking
+from imesys.segmentation.keywords import keywords, ranking
 from imesys.text.reading import Source, read_lines, source_name
 
 __all__ = [

@@ -4,12 +4,12 @@ from abc import abstractmethod
 
 import numpy as np
 
+from imesys.core import _cache
 from imesys.errors import InputError
-from imesys.lm import _cache
-from imesys.lm.backoff import Floats, from_log, to_log
+from imesys.lm.backoff.arrays import Floats, from_log, to_log
 from imesys.lm.base import ZERO_BELOW, LanguageModel
-from imesys.lm.sources import Text
-from imesys.lm.trie import BOS, Ids
+from imesys.lm.corpus.files import Text
+from imesys.lm.counting.levels import BOS, Ids
 
 _WEIGHTS = np.arange(100) / 100
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from imesys.lm.backoff import Floats
-from imesys.lm.trie import EOS, Ids
-from imesys.lm.workspace import Array
+from imesys.lm.backoff.arrays import Floats
+from imesys.lm.counting.levels import EOS, Ids
+from imesys.lm.counting.workspace import Array
 
 _ROUNDS = 30
 _RESTARTS = 4

@@ -11,13 +11,13 @@ import numpy as np
 
 from imesys.errors import InputError
 from imesys.lm.adaptation._overlap import add_overlaps
-from imesys.lm.backoff import Floats, to_log
+from imesys.lm.backoff.arrays import Floats, to_log
 from imesys.lm.base import LanguageModel
-from imesys.lm.corpus import Corpus, as_corpus
+from imesys.lm.corpus.corpus import Corpus, as_corpus
+from imesys.lm.corpus.files import Text
+from imesys.lm.corpus.vocabulary import Vocabulary
+from imesys.lm.counting.levels import BOS, EOS, Ids, Index, Rows, gather
 from imesys.lm.model import check_output
-from imesys.lm.sources import Text
-from imesys.lm.trie import BOS, EOS, Ids, Index, Rows, gather
-from imesys.lm.vocabulary import Vocabulary
 from imesys.modelfile import Part, write_part
 from imesys.text.progress import track
 

@@ -8,21 +8,21 @@ import numpy as np
 
 from imesys.errors import InputError
 from imesys.lm.adaptation.clustering import cluster_documents
-from imesys.lm.backoff import Floats, from_log, to_log
+from imesys.lm.backoff.arrays import Floats, from_log, to_log
+from imesys.lm.backoff.mixing import em_weights
 from imesys.lm.base import LanguageModel
-from imesys.lm.corpus import Corpus, as_corpus
-from imesys.lm.counts import count
-from imesys.lm.estimate import ModelWarning, estimate
-from imesys.lm.mixing import em_weights
+from imesys.lm.corpus.corpus import Corpus, as_corpus
+from imesys.lm.corpus.files import Text
+from imesys.lm.corpus.vocabulary import Vocabulary
+from imesys.lm.counting.counts import count
+from imesys.lm.counting.levels import BOS, Ids, run_starts
+from imesys.lm.counting.workspace import Array
+from imesys.lm.formats.packed import pack_arrays
 from imesys.lm.mixture import mix
 from imesys.lm.model import Model, check_output, open_model
-from imesys.lm.pack import pack_arrays
 from imesys.lm.parts import Section
-from imesys.lm.smoothing import ModifiedKneserNey
-from imesys.lm.sources import Text
-from imesys.lm.trie import BOS, Ids, run_starts
-from imesys.lm.vocabulary import Vocabulary
-from imesys.lm.workspace import Array
+from imesys.lm.smoothing.discounting import ModifiedKneserNey
+from imesys.lm.smoothing.estimate import ModelWarning, estimate
 from imesys.modelfile import Part, write_part
 
 KIND = "topic mixture"

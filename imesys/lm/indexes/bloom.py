@@ -13,13 +13,13 @@ from typing import Self
 import numpy as np
 
 from imesys.errors import InputError
-from imesys.lm.corpus import Corpus, as_corpus
-from imesys.lm.counts import count
+from imesys.lm.corpus.corpus import Corpus, as_corpus
+from imesys.lm.corpus.files import Sentence, Text
+from imesys.lm.corpus.vocabulary import Vocabulary
+from imesys.lm.counting.counts import count
+from imesys.lm.counting.levels import BOS, EOS, MAX_ORDER, spell_out
+from imesys.lm.counting.workspace import Array
 from imesys.lm.model import check_output
-from imesys.lm.sources import Sentence, Text
-from imesys.lm.trie import BOS, EOS, MAX_ORDER, spell_out
-from imesys.lm.vocabulary import Vocabulary
-from imesys.lm.workspace import Array
 from imesys.modelfile import Part, write_part
 
 KIND = "Bloom filter"

@@ -7,14 +7,14 @@ from typing import Self
 import numpy as np
 
 from imesys.errors import ImesysError, InputError
-from imesys.lm.backoff import LOG_ZERO, Floats, to_log
+from imesys.lm.backoff.arrays import LOG_ZERO, Floats, to_log
 from imesys.lm.base import LanguageModel
-from imesys.lm.corpus import Corpus, as_corpus
+from imesys.lm.corpus.corpus import Corpus, as_corpus
+from imesys.lm.corpus.files import Sentence, Text
+from imesys.lm.corpus.vocabulary import Vocabulary
+from imesys.lm.counting.levels import BOS, EOS, Ids
+from imesys.lm.counting.workspace import Array
 from imesys.lm.model import check_output
-from imesys.lm.sources import Sentence, Text
-from imesys.lm.trie import BOS, EOS, Ids
-from imesys.lm.vocabulary import Vocabulary
-from imesys.lm.workspace import Array
 from imesys.modelfile import Part, write_part
 
 KIND = "suffix array"

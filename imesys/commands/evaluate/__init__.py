@@ -1,0 +1,1 @@
+"""`imesys eval`, a module for each part of the model."""

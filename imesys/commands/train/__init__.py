@@ -1,0 +1,1 @@
+"""`imesys train`, a module for each part of the model."""

@@ -1,0 +1,1 @@
+"""Pinyin to text. It knows no key presses and no database."""

@@ -1,0 +1,3 @@
+from imesys.conversion._matcher import Matcher, Spelled
+
+def first_words(matcher: Matcher, limit: int) -> list[tuple[float, Spelled]]: ...

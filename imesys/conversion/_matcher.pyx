@@ -1,0 +1,300 @@
+"""Fills a lattice from a syllable graph, as `_matcher.pxd` describes."""
+
+cimport cython
+from libc.math cimport INFINITY
+from libc.stdint cimport int32_t, uint32_t, uint64_t
+from libc.stdlib cimport free, qsort
+from libc.string cimport memcmp, memcpy
+
+from imesys.core._containers cimport Slot, hash_step, map_find, reserve
+from imesys.conversion._vectors cimport Reranker
+from imesys.conversion._vocabulary cimport Scored, Vocabulary
+from imesys.core._lattice cimport NO_WORD, Lattice
+from imesys.conversion._lexicon cimport COST_STEPS
+from imesys.core._table cimport Row, find_key, offset_at, row_at
+from imesys.pinyin._graph cimport ENGLISH, Step, SyllableGraph
+
+cdef enum:
+    CACHED_HOMOPHONES = 200  # how far down a reading's words the cache can reach
+    LEAST_CACHED_COST = 9  # in nats, before the gain from context
+
+
+@cython.final
+cdef class Matcher:
+    def __init__(
+        self,
+        Vocabulary vocabulary not None,
+        SyllableGraph graph not None,
+        Lattice lattice not None,
+        Reranker reranker not None,
+        tuning,
+    ):
+        self.vocabulary, self.index = vocabulary, vocabulary.index
+        self.graph, self.lattice, self.reranker = graph, lattice, reranker
+        self.threshold, self.slack_share = tuning.threshold, tuning.slack_share
+        self.context_gain, self.prefix_margin = tuning.context_gain, tuning.prefix_margin
+        self.word_cost, self.max_prefixes = tuning.word_cost, tuning.max_prefixes
+        self.expected_gain = tuning.expected_gain
+        reserve(&self.places, &self.place_room, 1, sizeof(Place))
+        self.places[0] = Place(0, 0, 0)
+        self._enter(&self.root, 0)
+
+    def __dealloc__(self):
+        free(self.prefixes)
+        free(self.places)
+        free(self.steps)
+        free(self.edge_prefixes)
+
+    def spell(self, bytes keys not None, Py_ssize_t rough_start, Py_ssize_t rough_end):
+        """Builds the syllable graph, with abbreviations and slips only in the given span.
+
+        Returns the cost of its best path, by syllable frequency alone. Call `read` next.
+        """
+        self.graph.build(keys, len(keys), rough_start, rough_end)
+        return self.graph._forward[self.graph.n_keys]
+
+    def read(self, tuple context, tuple ending):
+        """The score of the best reading of the keys.
+
+        `context` holds the word ids before the keys, and `ending` the word after them with the
+        most that it may cost.
+        """
+        cdef Py_ssize_t position, kept = 1, n_keys = self.graph.n_keys
+        cdef Scored scored
+        cache = self.lattice.cache
+        situation = context, self.vocabulary.revision, cache is not None and cache.revision
+        if situation != self.situation:
+            self.situation = situation
+            self.lattice.begin()
+            self.reranker.set_context(context)
+            for word in context:
+                self.vocabulary.describe(word, &scored)
+                self.lattice.add_context(scored.word, scored.tokens, scored.n_tokens)
+        while kept < min(self.lattice.n_columns, n_keys + 1) and self._is_unchanged(kept):
+            kept += 1
+        self.lattice.truncate(kept)
+        self.n_prefixes = self.places[kept - 1].prefixes_end
+        for position in range(kept, n_keys + 1):
+            self._fill_column(position)
+        self.vocabulary.describe(ending[0], &scored)
+        self.lattice.set_ending(
+            scored.word, scored.tokens[0] if scored.n_tokens else <uint32_t>NO_WORD, -ending[1]
+        )
+        self.reranker.ending = ending[0]
+        self.reranker.rank(self.lattice, 1)
+        return self.reranker.paths[0].score if self.reranker.n_paths else -INFINITY
+
+    cdef int32_t _slack(self, Py_ssize_t position) noexcept:
+        # Whole nats, so that later keys seldom change it.
+        return <int32_t>min(self.graph.slack(position) * self.slack_share, self.threshold - 2)
+
+    cdef bint _is_unchanged(self, Py_ssize_t position) noexcept:
+        cdef int32_t first = self.graph.ends[position - 1], end = self.graph.ends[position]
+        return end == self.places[position].steps_end and (end == first or (
+            self._slack(position) == self.places[position].slack
+            and memcmp(&self.steps[first], &self.graph.steps[first], (end - first) * sizeof(Step))
+            == 0
+        ))
+
+    cdef int _fill_column(self, Py_ssize_t position) except -1:
+        cdef int32_t first_step = self.graph.ends[position - 1], end = self.graph.ends[position]
+        cdef Py_ssize_t first = self.n_prefixes, index
+        cdef int32_t slack = 0
+        if end > first_step:
+            reserve(&self.steps, &self.step_room, end, sizeof(Step))
+            memcpy(
+                &self.steps[first_step], &self.graph.steps[first_step],
+                (end - first_step) * sizeof(Step),
+            )
+            # A place where a syllable is unlikely to end gets a narrower beam.
+            slack = self._slack(position)
+            self.lattice.threshold = self.threshold - slack
+            self.best_estimate = self.best_opening = -INFINITY
+            for index in range(first_step, end):
+                self._take_step(&self.steps[index])
+            self._prune_prefixes(first, slack)
+            # A guess at the floor lets the whole column be scored in one batch.
+            self._add_edges(first, self.best_estimate + self.expected_gain - self.lattice.threshold)
+            if not self.lattice._n_open:
+                self._add_edges(first, -INFINITY)
+        self.lattice.close_column()
+        reserve(&self.places, &self.place_room, position + 1, sizeof(Place))
+        self.places[position] = Place(<int32_t>self.n_prefixes, end, slack)
+        return 0
+
+    cdef int _take_step(self, const Step* step) except -1:
+        """Begins a word with the step, and extends each word that was under way where it starts."""
+        cdef Py_ssize_t parent
+        if self.lattice.best_score(step.start) > -INFINITY:
+            self.root.start = step.start
+            self._extend(&self.root, -1, step)
+        if step.start and step.kind < ENGLISH:
+            for parent in range(
+                self.places[step.start - 1].prefixes_end, self.places[step.start].prefixes_end
+            ):
+                if (
+                    self.prefixes[parent].estimate - step.cost
+                    >= self.best_estimate - self.prefix_margin
+                    or is_plain_opening(&self.prefixes[parent])
+                ):
+                    self._extend(&self.prefixes[parent], parent, step)
+        return 0
+
+    cdef inline double _enter(self, Prefix* prefix, Py_ssize_t node) noexcept:
+        """Moves to a node of the lexicon's trie, or off it. Returns the best word score below."""
+        cdef Row row
+        if node < 0:
+            prefix.node, prefix.first_child, prefix.children_end = NO_NODE, 0, 0
+            return -INFINITY
+        row = row_at(&self.index.nodes.table, <uint32_t>node)
+        prefix.node, prefix.first_child = <uint32_t>node, row.offset
+        prefix.children_end = offset_at(&self.index.nodes.table, <uint32_t>node + 1)
+        return -<double>row.value / COST_STEPS
+
+    cdef int _extend(self, const Prefix* before, Py_ssize_t parent, const Step* step) except -1:
+        cdef Py_ssize_t node = -1
+        cdef uint64_t user_hash = 0
+        cdef Slot* slot = NULL
+        if step.kind < ENGLISH:
+            node = find_key(
+                &self.index.nodes.table, before.first_child, before.children_end, step.symbol
+            )
+            if self.vocabulary.readings.n_used and (parent < 0 or before.user_hash):
+                user_hash = hash_step(before.user_hash, step.symbol)
+                slot = map_find(&self.vocabulary.readings, user_hash)
+            if node < 0 and slot == NULL:
+                return 0
+        cdef Prefix prefix = before[0]
+        cdef double bound = self._enter(&prefix, node)
+        prefix.user_hash = user_hash if slot != NULL else 0
+        if slot != NULL:
+            bound = max(bound, slot.weight)
+        elif step.kind >= ENGLISH:
+            bound = -self.index.cost_of(latin_word(self.index, step))
+        prefix.cost += step.cost
+        prefix.kinds |= 1 << step.kind
+        prefix.parent, prefix.step = <int32_t>parent, step[0]
+        prefix.estimate = self.lattice.best_score(prefix.start) - prefix.cost + bound
+        self.best_estimate = max(self.best_estimate, prefix.estimate)
+        if parent < 0:
+            self.best_opening = max(self.best_opening, prefix.estimate)
+        reserve(&self.prefixes, &self.prefix_room, self.n_prefixes + 1, sizeof(Prefix))
+        self.prefixes[self.n_prefixes] = prefix
+        self.n_prefixes += 1
+        return 0
+
+    cdef void _prune_prefixes(self, Py_ssize_t first, int32_t slack) noexcept:
+        cdef Py_ssize_t index, kept = first
+        cdef double least = min(self.best_estimate - self.prefix_margin + slack, self.best_opening)
+        for index in range(first, self.n_prefixes):
+            if self.prefixes[index].estimate >= least or is_plain_opening(&self.prefixes[index]):
+                self.prefixes[kept] = self.prefixes[index]
+                kept += 1
+        if kept - first > 1:
+            qsort(&self.prefixes[first], kept - first, sizeof(Prefix), _by_estimate)
+        self.n_prefixes = min(kept, first + self.max_prefixes)
+        for index in range(self.n_prefixes, kept):
+            if (
+                is_plain_opening(&self.prefixes[index])
+                or self.prefixes[index].estimate == self.best_opening
+            ):
+                self.prefixes[self.n_prefixes] = self.prefixes[index]
+                self.n_prefixes += 1
+
+    cdef int _add_edges(self, Py_ssize_t first_prefix, double floor) except -1:
+        cdef Py_ssize_t index
+        self.lattice.floor = floor
+        for index in range(first_prefix, self.n_prefixes):
+            self._add_words(index)
+        return self._flush()
+
+    cdef int _add_words(self, Py_ssize_t index) except -1:
+        """Queues the words that the prefix completes, while their frequency leaves a chance."""
+        cdef const Prefix* prefix = &self.prefixes[index]
+        cdef double reach = self.lattice.best_score(prefix.start) - prefix.cost + self.context_gain
+        cdef bint has_cache = self.lattice.cache is not None and self.lattice.cache.share() > 0
+        cdef uint32_t begin, end, place
+        cdef Row entry
+        if prefix.step.kind >= ENGLISH:
+            return self._queue(index, latin_word(self.index, &prefix.step), 0)
+        has_cache = has_cache and reach - LEAST_CACHED_COST >= self.lattice.floor
+        if not has_cache and prefix.estimate + self.context_gain < self.lattice.floor:
+            return 0
+        cdef int32_t user_entry = self.first_user_entry(prefix)
+        while user_entry >= 0:
+            self._queue(
+                index,
+                self.vocabulary.entries[user_entry].word,
+                self.vocabulary.entries[user_entry].score,
+            )
+            user_entry = self.vocabulary.entries[user_entry].next
+        if prefix.node == NO_NODE:
+            return 0
+        begin, end = self.index.entry_range(prefix.node)
+        for place in range(begin, end):
+            entry = row_at(&self.index.entries.table, place)
+            if entry.value >= self.index.n_words:
+                break
+            if reach - <double>entry.key / COST_STEPS < self.lattice.floor:
+                if not has_cache or place > begin + CACHED_HOMOPHONES:
+                    break
+                if not self.lattice.cache.holds(self.vocabulary.model_word(entry.value)):
+                    continue
+            self._queue(index, entry.value, -<double>entry.extra / COST_STEPS)
+        return 0
+
+    cdef int32_t first_user_entry(self, const Prefix* prefix) noexcept:
+        cdef Slot* slot = NULL
+        if prefix.user_hash:
+            slot = map_find(&self.vocabulary.readings, prefix.user_hash)
+        return <int32_t>slot.index - 1 if slot != NULL else -1
+
+    cdef int _queue(self, Py_ssize_t prefix, uint32_t word, double score) except -1:
+        self.queue[self.n_queued] = Queued(<int32_t>prefix, word, score)
+        self.n_queued += 1
+        # The first word sets the floor that keeps most others out.
+        if self.n_queued == QUEUE_LENGTH or self.lattice.floor == -INFINITY:
+            self._flush()
+        return 0
+
+    cdef int _flush(self) except -1:
+        """Makes edges of the queued words. Time goes to cache misses, which overlap in a batch."""
+        cdef Scored scored
+        cdef uint32_t words[QUEUE_LENGTH]
+        cdef Py_ssize_t index, n_words = self.n_queued
+        cdef const Prefix* prefix
+        self.n_queued = 0
+        for index in range(n_words):
+            words[index] = self.queue[index].word
+        self.index.prefetch_tokens(words, n_words)
+        reserve(
+            &self.edge_prefixes, &self.edge_room, self.lattice.n_edges + n_words, sizeof(int32_t)
+        )
+        for index in range(n_words):
+            self.vocabulary.describe(words[index], &scored)
+            prefix = &self.prefixes[self.queue[index].prefix]
+            self.edge_prefixes[self.lattice.n_edges] = self.queue[index].prefix
+            self.lattice.add_edge(
+                prefix.start, scored.word, scored.tokens, scored.n_tokens,
+                self.queue[index].score + scored.score - prefix.cost - self.word_cost,
+                words[index],
+            )
+        return self.lattice.score_edges()
+
+    cdef tuple spelled(self, int32_t prefix, uint32_t word):
+        """(text, kinds, steps), a step being (syllable, end). Latin letters have no text."""
+        cdef uint32_t kinds = self.prefixes[prefix].kinds
+        steps = []
+        while prefix >= 0:
+            steps.append((self.prefixes[prefix].step.symbol, self.prefixes[prefix].step.end))
+            prefix = self.prefixes[prefix].parent
+        steps.reverse()
+        return None if kinds >> ENGLISH else self.vocabulary.text(word), kinds, steps
+
+
+cdef int _by_estimate(const void* left, const void* right) noexcept nogil:
+    cdef const Prefix* a = <const Prefix*>left
+    cdef const Prefix* b = <const Prefix*>right
+    if a.estimate != b.estimate:
+        return -1 if a.estimate > b.estimate else 1
+    return (a.node > b.node) - (a.node < b.node)

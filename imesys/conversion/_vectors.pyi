@@ -1,0 +1,12 @@
+from imesys.conversion.model import Tuning
+from imesys.modelfile import Part
+
+KIND: str
+VERSION: int
+SHAPE: tuple[int, int]
+
+class WordVectors:
+    def __init__(self, part: Part) -> None: ...
+
+class Reranker:
+    def __init__(self, vectors: WordVectors | None, tuning: Tuning) -> None: ...

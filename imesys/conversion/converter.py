@@ -1,0 +1,168 @@
+"""Pinyin in, Chinese out."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache, partial
+from heapq import nlargest
+from typing import Any, NamedTuple
+
+from imesys.conversion.lexicon import CLASSES, MAX_WORD
+from imesys.conversion.model import CONTEXT_CHARACTERS, Engine, FilePath, context_words
+from imesys.conversion.search import Search
+from imesys.errors import InputError
+from imesys.pinyin.fuzzy import parse_pairs
+from imesys.pinyin.runs import SPACES, find_runs
+from imesys.pinyin.schemes import FULL_PINYIN, check_scheme
+from imesys.pinyin.syllables import PARTS, normalize_syllable
+
+MAX_CANDIDATES = 1000
+
+
+class Candidate(NamedTuple):
+    """A conversion of the whole input. Scores are log10, comparable within one input."""
+
+    text: str
+    score: float
+
+
+class Converter:
+    """Converts pinyin with its own options, words and cache. Threads may share one.
+
+    `model` is a model folder, and `lm` a model from `imesys lm` to use in place of the word or
+    character model in it. `fuzzy` names pairs such as "z-zh". `strict` allows no abbreviations
+    and no slips.
+    """
+
+    def __init__(
+        self,
+        *,
+        model: FilePath | None = None,
+        lm: FilePath | None = None,
+        scheme: str = FULL_PINYIN,
+        fuzzy: str | Iterable[str] = (),
+        strict: bool = False,
+        traditional: bool = False,
+    ) -> None:
+        check_scheme(scheme)
+        pairs = parse_pairs(fuzzy)
+        self._options: dict[str, Any] = {"model": model, "lm": lm, "scheme": scheme, "fuzzy": pairs}
+        self._options |= {"strict": strict, "traditional": traditional}
+        self._engine = Engine(model, lm, scheme, pairs, strict, traditional)
+        self._added: dict[tuple[str, tuple[str, ...]], float] = {}
+        self._local = threading.local()
+
+    def convert(self, keys: str, context: str = "") -> str:
+        """The likeliest text for `keys`, which follow `context`. What is no pinyin stays."""
+        return self.candidates(keys, 1, context)[0].text
+
+    def candidates(self, keys: str, n: int = 5, context: str = "") -> list[Candidate]:
+        """Up to `n` conversions of all of `keys`, the likeliest first."""
+        if not (isinstance(keys, str) and isinstance(context, str)):
+            wrong = context if isinstance(keys, str) else keys
+            raise TypeError(f"expected str, not {type(wrong).__name__}; decode bytes first")
+        if not 1 <= n <= MAX_CANDIDATES:
+            raise InputError(f"the number of candidates must be from 1 to {MAX_CANDIDATES}")
+        # Each candidate is a chain (earlier pieces, last piece), so that a long line stays linear.
+        chains: list[tuple[float, Any]] = [(0.0, None)]
+        for choices in self._pieces(keys, n, context):
+            longer = [(a + b, (chain, text)) for a, chain in chains for b, text in choices]
+            chains = longer if len(longer) <= 1 else nlargest(n, longer, lambda pair: pair[0])
+        return [Candidate(_join(chain), score) for score, chain in chains]
+
+    def add_word(
+        self, text: str, syllables: str | Sequence[str] | None = None, boost: float = 0.0
+    ) -> None:
+        """Lets `syllables`, or the word's usual reading, spell `text`, `boost` nats likelier."""
+        reading = self._reading(text, syllables)
+        self._engine.vocabulary.add(text, reading, boost)
+        self._added[text, reading] = boost
+
+    def remove_word(self, text: str, syllables: str | Sequence[str] | None = None) -> None:
+        """Undoes `add_word`. A built-in word stays, as likely as it was before."""
+        if syllables is None:
+            readings = [reading for added, reading in self._added if added == text]
+        else:
+            readings = [self._reading(text, syllables)]
+        for reading in readings:
+            self._engine.vocabulary.remove(text, reading)
+            self._added.pop((text, reading), None)
+
+    def observe(self, text: str, context: str = "") -> None:
+        """Tells the cache that `text` was written after `context`: its words become likelier."""
+        vocabulary, tokenizer = self._engine.vocabulary, self._engine.tokenizer()
+        previous = vocabulary.model_ids(context_words(tokenizer, context)[-1])[0]
+        whole = vocabulary.find(text)
+        for word in [whole] if whole else tokenizer.words(text):
+            model_word = vocabulary.model_ids(word)[0]
+            if word >= len(CLASSES):
+                self._engine.cache.add(previous, model_word)
+            previous = model_word
+
+    def __reduce__(self) -> tuple[Callable[[], Converter], tuple[()]]:
+        return partial(_restore, self._options, self._added), ()
+
+    def _pieces(self, line: str, n: int, context: str) -> Iterator[list[tuple[float, str]]]:
+        """The choices for each run of pinyin, and the text between the runs as it is."""
+        search = getattr(self._local, "search", None) or Search(self._engine)
+        self._local.search = search
+        runs = list(find_runs(line, self._engine.scheme))
+        done, after_chinese = 0, False
+        for place, run in enumerate(runs):
+            gap, done = line[done : run.starts[0]], run.ends[-1]
+            # Spaces beside pinyin only part syllables.
+            gap = gap.lstrip(SPACES) if after_chinese else gap
+            until = runs[place + 1].starts[0] if place + 1 < len(runs) else len(line)
+            following = line[done : min(until, done + MAX_WORD)].lstrip(f"{SPACES}'")
+            search.read(line, run, context + gap.rstrip(SPACES), following)
+            choices = search.texts(n) or [(0.0, line[run.starts[0] : done])]
+            best = choices[0][1]
+            if gap := gap if best[:1].isascii() else gap.rstrip(SPACES):
+                yield [(0.0, gap)]
+            yield [(score, self._engine.display(text)) for score, text in choices]
+            context = (context + gap + best)[-CONTEXT_CHARACTERS:]
+            after_chinese = not best[-1:].isascii()
+        rest = line[done:].lstrip(SPACES) if after_chinese else line[done:]
+        if rest and not (after_chinese and rest == "'"):
+            yield [(0.0, rest)]
+
+    def _reading(self, text: str, syllables: str | Sequence[str] | None) -> tuple[str, ...]:
+        if isinstance(syllables, str):
+            syllables = syllables.replace("'", " ").split()
+        reading = tuple(syllables or self._engine.spell(text) or ())
+        if not all(map(PARTS.__contains__, reading)):
+            reading = tuple(normalize_syllable(syllable) or "" for syllable in reading)
+        if not (text and reading and all(reading)):
+            raise InputError(f"{text!r} needs its pinyin, as valid syllables parted by spaces")
+        return reading
+
+
+def convert(keys: str) -> str:
+    """The likeliest Chinese text for the pinyin in `keys`. What is no pinyin stays as it is."""
+    return _default().convert(keys)
+
+
+def candidates(keys: str, n: int = 5) -> list[Candidate]:
+    """Up to `n` conversions of all of `keys`, the likeliest first."""
+    return _default().candidates(keys, n)
+
+
+@cache
+def _default() -> Converter:
+    return Converter()
+
+
+def _restore(options: dict[str, Any], added: dict[tuple[str, tuple[str, ...]], float]) -> Converter:
+    converter = Converter(**options)
+    for (text, syllables), boost in added.items():
+        converter.add_word(text, syllables, boost)
+    return converter
+
+
+def _join(chain: Any) -> str:
+    pieces = []
+    while chain:
+        chain, piece = chain
+        pieces.append(piece)
+    return "".join(reversed(pieces))

@@ -1,0 +1,216 @@
+"""Opens the typing model, and wires its parts into matchers."""
+
+from __future__ import annotations
+
+import os
+from array import array
+from collections.abc import Callable, Iterable
+from heapq import nlargest
+from typing import NamedTuple
+
+from imesys.conversion import _vectors as _reranker
+from imesys.conversion import own_model
+from imesys.conversion._matcher import Matcher
+from imesys.conversion._tokenizer import Tokenizer
+from imesys.conversion._vocabulary import Vocabulary
+from imesys.conversion.lexicon import BREAK, CLASSES, Lexicon
+from imesys.core._cache import DecayingCache
+from imesys.core._lattice import Lattice
+from imesys.core.ngram import PackedModel
+from imesys.errors import ImesysError
+from imesys.modelfile import Part, model_folder
+from imesys.pinyin import styles
+from imesys.pinyin._graph import SpellingTable, SyllableGraph
+from imesys.pinyin.schemes import FULL_PINYIN, scheme_spellings, uses_semicolon
+from imesys.pinyin.spellings import Kind, ModelSpellings, pack_spellings
+
+FilePath = str | os.PathLike[str]
+
+LEXICON_FILE = "lexicon.bin"
+SPELLINGS_FILE = "spellings.bin"
+WORDS_FILE = "words.lm"
+CHARACTERS_FILE = "characters.lm"
+VECTORS_FILE = "vectors.bin"
+
+# Enough for the longest history that an n-gram can use, and for cutting it into words rightly.
+CONTEXT_CHARACTERS = 16
+# Next words are sought among this many of the commonest.
+_PREDICTABLE_WORDS = 8000
+
+
+class Tuning(NamedTuple):
+    """Weights and search limits, in nats, tuned on the development sets."""
+
+    word_weight: float = 0.55
+    character_weight: float = 0.45
+    word_cost: float = 0.2
+    #: The most that it costs for the input not to end as a clause does, by its syllables from 1:
+    #: a lone word is seldom a whole clause. Nor is input that begins inside one.
+    open_end_costs: tuple[float, ...] = (0.5, 2.0, 3.0)
+    piecewise_end_cost: float = 2.0
+
+    #: The word vectors reorder this many paths, of those within the margin of the best.
+    rerank_pool: int = 24
+    rerank_margin: float = 5.0
+    fit_weight: float = 0.7
+    ending_fit_weight: float = 0.3
+    frequency_weight: float = 0.4
+
+    beam: int = 20
+    threshold: float = 7.0
+    optimism: float = 0.0
+    #: The share of a column's slack in the syllable graph that comes off its threshold.
+    slack_share: float = 1.0
+    #: A word is tried if context could lift it this far above its frequency.
+    context_gain: float = 1.0
+    #: What context is expected to add to the best word of a column.
+    expected_gain: float = -1.0
+    prefix_margin: float = 8.0
+    max_prefixes: int = 100
+
+    #: What a key of fluent text costs, and how far from a stumble its cause may lie, in keys.
+    fluent_cost: float = 2.0
+    rough_reach: int = 5
+
+    cache_half_life: float = 2000.0
+    #: By EM on held-out chat. Documents ask for more, and convert no better with it.
+    cache_weight: float = 0.1
+    cache_bigram_share: float = 0.5
+    cache_half_full: float = 500.0
+
+
+TUNING = Tuning()
+
+
+class Engine:
+    """The models, the user's words and the cache, which all of a converter's searches share."""
+
+    def __init__(
+        self,
+        model: FilePath | None,
+        lm: FilePath | None,
+        scheme: str,
+        fuzzy: tuple[str, ...],
+        strict: bool,
+        traditional: bool,
+    ) -> None:
+        self.scheme = scheme
+        self.display = _to_traditional() if traditional else str
+        folder = model_folder(model)
+        self.tuning = tuning = TUNING
+        self.lexicon = Lexicon(folder / LEXICON_FILE)
+        index = self.lexicon.index
+        self.word_model = PackedModel(folder / WORDS_FILE)
+        self._character_model = PackedModel(folder / CHARACTERS_FILE)
+        vectors = Part(folder / VECTORS_FILE, _reranker.KIND, _reranker.VERSION)
+        for part in (self.word_model.part, self._character_model.part, vectors):
+            if part.meta.get("lexicon") != self.lexicon.fingerprint:
+                raise part.damaged(f"it was not built with {LEXICON_FILE}")
+        # The built-in vectors would overrule a model of the user's own.
+        self._vectors = _reranker.WordVectors(vectors) if lm is None else None
+        word_ids = token_ids = None
+        own_words: list[str] = []
+        if lm is not None:
+            from imesys.lm.loading import load_scorer
+
+            own = load_scorer(lm)
+            own_words = own.vocabulary() or []
+            if own.part.meta.get("unit") == "characters":
+                self._character_model, token_ids = own, own_model.character_ids(own_words, index)
+            else:
+                self.word_model, word_ids = own, own_model.word_ids(own_words, index)
+        self._maps_words = word_ids is not None
+        self.vocabulary = Vocabulary(index, self._lattice(None), word_ids, token_ids)
+        for word in own_words:
+            if len(word) > 1 and not self.knows(word) and (reading := self.spell(word)):
+                self.vocabulary.add(word, reading, 0.0)
+        self.cache = DecayingCache(
+            tuning.cache_half_life,
+            tuning.cache_weight,
+            tuning.cache_bigram_share,
+            tuning.cache_half_full,
+        )
+
+        self._spellings = ModelSpellings(folder / SPELLINGS_FILE)
+        is_full = scheme == FULL_PINYIN
+        self._tables = [self._spellings.correct] if is_full else []
+        if fuzzy or not is_full:
+            self._tables.append(SpellingTable(*pack_spellings(scheme_spellings(scheme, fuzzy))))
+        self.careful = styles.STRICT if strict else styles.CAREFUL
+        self.rough = (styles.ABBREVIATED, styles.MISTYPED) if is_full and not strict else ()
+
+    def matcher(self, style: styles.Style) -> Matcher:
+        tables = (
+            [*self._tables, self._spellings.slips] if Kind.SLIP in style.costs else self._tables
+        )
+        graph = SyllableGraph(tables, self._spellings.syllable_costs, style)
+        reranker = _reranker.Reranker(self._vectors, self.tuning)
+        return Matcher(self.vocabulary, graph, self._lattice(self.cache), reranker, self.tuning)
+
+    def tokenizer(self) -> Tokenizer:
+        return Tokenizer(self.lexicon.index)
+
+    def knows(self, text: str) -> bool:
+        return bool(self.lexicon.index.find(text))
+
+    def spell(self, text: str) -> tuple[str, ...] | None:
+        """The likeliest syllables of the Chinese characters in `text`, if all have a reading."""
+        if any(character.isalnum() and not self.knows(character) for character in text):
+            return None
+        words = [word for word in self.tokenizer().words(text) if word >= len(CLASSES)]
+        readings = [next(iter(self.lexicon.readings(word)), ()) for word in words]
+        return sum(readings, ()) if readings and all(readings) else None
+
+    def forget(self, text: str) -> None:
+        """Takes the word out of the cache."""
+        if word := self.vocabulary.find(text):
+            self.cache.forget(self.vocabulary.model_ids(word)[0])
+
+    def predict(self, context: str, n: int) -> list[str]:
+        """The words likeliest to follow `context`; none at the start of a clause."""
+        before = context_words(self.tokenizer(), context)
+        if before[-1] < len(CLASSES):
+            return []
+        words = range(len(CLASSES), min(_PREDICTABLE_WORDS, self.lexicon.index.n_words))
+        ids = self.model_words(words) if self._maps_words else array("I", words)
+        scores = self.word_model.next_log_probs(self.model_words(before), ids)
+        best = nlargest(n, zip(scores, words, strict=True))
+        return [self.vocabulary.text(word) for _, word in best]
+
+    def accepts(self, key: str, keys: str) -> bool:
+        """Whether `key` goes on spelling after `keys`: as a final, `;` is the second of a pair."""
+        if key == ";":
+            return uses_semicolon(self.scheme) and len(keys.rpartition("'")[2]) % 2 == 1
+        return len(key) == 1 and key.isascii() and key.isalpha()
+
+    def model_words(self, words: Iterable[int]) -> array[int]:
+        return array("I", [self.vocabulary.model_ids(word)[0] for word in words])
+
+    def _lattice(self, cache: DecayingCache | None) -> Lattice:
+        tuning = self.tuning
+        return Lattice(
+            self.word_model,
+            tuning.word_weight,
+            self._character_model,
+            tuning.character_weight,
+            tuning.beam,
+            tuning.threshold,
+            tuning.optimism,
+            cache,
+            tuning.context_gain,
+        )
+
+
+def context_words(tokenizer: Tokenizer, context: str) -> tuple[int, ...]:
+    """The words that end `context`. Where it begins, or has no words, a clause begins."""
+    last = f"\n{context[-CONTEXT_CHARACTERS:]}"[-CONTEXT_CHARACTERS:]
+    return tuple(tokenizer.words(last) if context else ()) or (BREAK,)
+
+
+def _to_traditional() -> Callable[[str], str]:
+    try:
+        from opencc import OpenCC
+    except ImportError:
+        raise ImesysError("Traditional output needs OpenCC: pip install opencc") from None
+    convert: Callable[[str], str] = OpenCC("s2t").convert
+    return convert

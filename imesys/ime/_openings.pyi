@@ -1,3 +1,0 @@
-from imesys.ime._matcher import Matcher, Spelled
-
-def first_words(matcher: Matcher, limit: int) -> list[tuple[float, Spelled]]: ...

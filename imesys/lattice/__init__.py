@@ -1,1 +1,0 @@
-"""The lattice and its search, shared by the input method and the segmenter."""

@@ -1,1 +1,0 @@
-"""Words, their readings, and the dictionary formats."""

@@ -1,0 +1,1 @@
+"""A back-off model as arrays, and what reshapes one."""

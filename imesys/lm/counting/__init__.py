@@ -1,0 +1,1 @@
+"""Counting n-grams, in memory, on disk or on a cluster."""

@@ -1,0 +1,1 @@
+"""Finding where words begin and end."""

@@ -1,0 +1,1 @@
+"""Names, dates and amounts, and the values that they stand for."""

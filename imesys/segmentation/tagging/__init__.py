@@ -1,0 +1,1 @@
+"""Parts of speech, and the standards that decide what one word is."""

@@ -1,0 +1,12 @@
+from imesys.segmentation.cutting._search cimport Search
+from imesys.segmentation.tagging._tagger cimport Tagger
+from imesys.segmentation.cutting._text cimport Text
+
+# The models are trained on the corpus's words, with each full name made one.
+cpdef enum Standard:
+    AS_TRAINED = 0
+    DEFAULT  # derived words are one word too
+    PKU      # surnames are words of their own
+
+
+cdef void make_tokens(Text text, Standard standard, Search search, Tagger tagger) noexcept nogil

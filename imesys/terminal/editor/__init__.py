@@ -1,0 +1,1 @@
+"""`imesys type`: a small editor that prints what was typed."""

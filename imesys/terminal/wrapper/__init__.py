@@ -1,0 +1,1 @@
+"""`imesys run`: the input method in front of another program."""

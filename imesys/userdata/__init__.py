@@ -1,0 +1,1 @@
+"""What belongs to the user, on disk: learned words, own words and dictionaries."""
