@@ -68,9 +68,11 @@ def _learned_words(data: Path) -> list[Entry]:
     texts = sorted(
         {word for file in files for line in read_lines(file) for word in line.split()[:1]}
     )
-    chance, spell = random.Random(0), imesys.Converter()._engine.spell
+    chance, reading_of = random.Random(0), imesys.Converter()._model.reading_of
     entries = [
-        Entry(text, syllables, chance.randint(1, 5)) for text in texts if (syllables := spell(text))
+        Entry(text, syllables, chance.randint(1, 5))
+        for text in texts
+        if (syllables := reading_of(text))
     ]
     return chance.sample(entries, _LEARNED_WORDS)
 

@@ -8,22 +8,26 @@ from imesys.core._double_array import SLOT_FIELDS, DoubleArray
 from imesys.evaluation.corpora import read_corpus
 from imesys.evaluation.segmentation import score_words
 from imesys.modelfile import model_folder
-from imesys.segmentation._engine import Engine
+from imesys.segmentation._engine import SegmenterEngine
 from imesys.segmentation.cutting._boundaries import FLAG_LANE, Patterns
 from imesys.segmentation.cutting._classes import Classes
-from imesys.segmentation.cutting._search import Search
-from imesys.segmentation.model import EVIDENCE_WEIGHTS, SPELLING, Model
+from imesys.segmentation.cutting._search import GapSearch
+from imesys.segmentation.model import EVIDENCE_WEIGHTS, SPELLING, SegmenterModel
 from imesys.segmentation.tagging._standards import Standard
 
 EVERY_GAP = {"doubt": 100, "margin": 100}
 
 
 def main(paths: list[str]) -> None:
-    model = Model(model_folder())
+    model = SegmenterModel(model_folder())
 
-    def engine(classes: Classes = model.classes, tagged: bool = False, **changes: float) -> Engine:
-        search = Search(classes, **model.part.meta["search"] | EVIDENCE_WEIGHTS | changes)
-        return Engine(model.alphabet, search, Standard.PKU, model.tagger if tagged else None)
+    def engine(
+        classes: Classes = model.classes, tagged: bool = False, **changes: float
+    ) -> SegmenterEngine:
+        search = GapSearch(classes, **model.part.meta["search"] | EVIDENCE_WEIGHTS | changes)
+        return SegmenterEngine(
+            model.alphabet, search, Standard.PKU, model.tagger if tagged else None
+        )
 
     engines = {
         "The class trigram alone": engine(
@@ -41,7 +45,7 @@ def main(paths: list[str]) -> None:
         print("|", " | ".join([name, *scores]), "|")
 
 
-def without_scorer(model: Model) -> Classes:
+def without_scorer(model: SegmenterModel) -> Classes:
     """The model's classes over its dictionary, with every weight of the scorer at zero."""
     slots = np.frombuffer(model.patterns.trie.slots, SLOT_FIELDS).copy()
     slots["payload"][:, :FLAG_LANE] = 0

@@ -56,7 +56,7 @@ def test_segmenters_keep_their_words():
     assert stored("Segmenter").tag("喝星穹茶")[1].tag == "nz"
     assert stored("jieba.Tokenizer.lcut")("喝星穹茶") == ["喝", "星穹茶"]
     assert stored("jieba.Tokenizer.FREQ").get("星穹茶")
-    assert [pair.word for pair in stored("jieba.POSTokenizer.lcut")("我喝水")][0] == "我"
+    assert stored("jieba.POSTokenizer.lcut")("我喝水")[0].word == "我"
     assert "光合作用" in stored("jieba.TFIDF.extract_tags")("植物的光合作用")
 
 

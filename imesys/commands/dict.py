@@ -88,7 +88,7 @@ def _add(args: argparse.Namespace) -> None:
         dictionary.add(make_entry(args.word.strip(), " ".join(args.pinyin)))
     else:
         dictionary.add(make_phrase(args.keys, " ".join([args.word, *args.pinyin])))
-    supply_readings(dictionary, _speller(args))
+    supply_readings(dictionary, _reading_finder(args))
     if dictionary.skipped:
         raise InputError(dictionary.skipped[0])
     with _open_history(writable=True) as history:
@@ -111,7 +111,7 @@ def _remove(args: argparse.Namespace) -> None:
 
 def _import(args: argparse.Namespace) -> None:
     """import from Rime, libime, Sogou .scel or a word list; a bad file changes nothing"""
-    spell = _speller(args)
+    spell = _reading_finder(args)
     dictionaries = [
         read_dictionary(file, encoding=args.encoding, skip_bad=args.skip_bad) for file in args.files
     ]
@@ -161,13 +161,13 @@ def _open_history(*, writable: bool) -> History:
     return history
 
 
-def _speller(args: argparse.Namespace) -> Callable[[str], tuple[str, ...] | None]:
+def _reading_finder(args: argparse.Namespace) -> Callable[[str], tuple[str, ...] | None]:
     """Loads the model only when a word comes without pinyin."""
 
     @functools.cache
     def load() -> Callable[[str], tuple[str, ...] | None]:
         from imesys.conversion.converter import Converter
 
-        return Converter(model=args.model)._engine.spell
+        return Converter(model=args.model)._model.reading_of
 
     return lambda text: load()(text)

@@ -33,7 +33,7 @@ cdef struct Offers:
 
 
 def first_words(Matcher matcher not None, Py_ssize_t limit):
-    """The best words as (rank, word); see `Matcher.spelled`. A larger limit only adds more."""
+    """The best words as (rank, word); see `Matcher.word_at`. A larger limit only adds more."""
     cdef Offers offers = Offers(NULL, 0, 0, max(limit, <Py_ssize_t>RESCORED_WORDS), -INFINITY)
     cdef Offer offer
     cdef Py_ssize_t index
@@ -44,7 +44,7 @@ def first_words(Matcher matcher not None, Py_ssize_t limit):
         if offers.count:
             _sort(matcher, &offers)
         return [
-            (offer.rank, matcher.spelled(offer.prefix, offer.word))
+            (offer.rank, matcher.word_at(offer.prefix, offer.word))
             for offer in offers.items[:min(offers.count, limit)]
         ]
     finally:

@@ -8,7 +8,7 @@ cimport cython
 from libc.stdint cimport int32_t, uint32_t, uint64_t
 
 from imesys.conversion._vectors cimport Reranker
-from imesys.conversion._vocabulary cimport Vocabulary
+from imesys.conversion._vocabulary cimport TypableWords
 from imesys.core._lattice cimport Lattice
 from imesys.conversion._lexicon cimport LATIN, WordIndex
 from imesys.pinyin._graph cimport ENGLISH, EXACT, Step, SyllableGraph
@@ -43,7 +43,7 @@ cdef struct Queued:
 
 @cython.final
 cdef class Matcher:
-    cdef Vocabulary vocabulary
+    cdef TypableWords vocabulary
     cdef WordIndex index
     cdef SyllableGraph graph
     cdef Lattice lattice
@@ -64,7 +64,7 @@ cdef class Matcher:
     cdef double best_estimate, best_opening
 
     cdef int32_t first_user_entry(self, const Prefix* prefix) noexcept
-    cdef tuple spelled(self, int32_t prefix, uint32_t word)
+    cdef tuple word_at(self, int32_t prefix, uint32_t word)
 
     cdef int32_t _slack(self, Py_ssize_t position) noexcept
     cdef bint _is_unchanged(self, Py_ssize_t position) noexcept

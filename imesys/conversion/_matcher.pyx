@@ -8,7 +8,7 @@ from libc.string cimport memcmp, memcpy
 
 from imesys.core._containers cimport Slot, hash_step, map_find, reserve
 from imesys.conversion._vectors cimport Reranker
-from imesys.conversion._vocabulary cimport Scored, Vocabulary
+from imesys.conversion._vocabulary cimport Scored, TypableWords
 from imesys.core._lattice cimport NO_WORD, Lattice
 from imesys.conversion._lexicon cimport COST_STEPS
 from imesys.core._table cimport Row, find_key, offset_at, row_at
@@ -23,7 +23,7 @@ cdef enum:
 cdef class Matcher:
     def __init__(
         self,
-        Vocabulary vocabulary not None,
+        TypableWords vocabulary not None,
         SyllableGraph graph not None,
         Lattice lattice not None,
         Reranker reranker not None,
@@ -45,15 +45,15 @@ cdef class Matcher:
         free(self.steps)
         free(self.edge_prefixes)
 
-    def spell(self, bytes keys not None, Py_ssize_t rough_start, Py_ssize_t rough_end):
+    def build_graph(self, bytes keys not None, Py_ssize_t rough_start, Py_ssize_t rough_end):
         """Builds the syllable graph, with abbreviations and slips only in the given span.
 
-        Returns the cost of its best path, by syllable frequency alone. Call `read` next.
+        Returns the cost of its best path, by syllable frequency alone. Call `decode` next.
         """
         self.graph.build(keys, len(keys), rough_start, rough_end)
         return self.graph._forward[self.graph.n_keys]
 
-    def read(self, tuple context, tuple ending):
+    def decode(self, tuple context, tuple ending):
         """The score of the best reading of the keys.
 
         `context` holds the word ids before the keys, and `ending` the word after them with the
@@ -281,7 +281,7 @@ cdef class Matcher:
             )
         return self.lattice.score_edges()
 
-    cdef tuple spelled(self, int32_t prefix, uint32_t word):
+    cdef tuple word_at(self, int32_t prefix, uint32_t word):
         """(text, kinds, steps), a step being (syllable, end). Latin letters have no text."""
         cdef uint32_t kinds = self.prefixes[prefix].kinds
         steps = []

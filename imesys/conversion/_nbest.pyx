@@ -11,7 +11,7 @@ cdef uint32_t _UNFINISHED_OR_FUZZY = 1 << INITIAL | 1 << PREFIX | 1 << EXTENDED 
 
 
 def best_paths(Matcher matcher not None, int n):
-    """The n best readings with distinct characters, as (score, words); see `Matcher.spelled`."""
+    """The n best readings with distinct characters, as (score, words); see `Matcher.word_at`."""
     cdef Py_ssize_t index
     cdef int32_t edge
     cdef Path path
@@ -23,7 +23,7 @@ def best_paths(Matcher matcher not None, int n):
         for index in range(path.length):
             edge = matcher.reranker.edges[path.first_edge + index]
             words.append(
-                matcher.spelled(matcher.edge_prefixes[edge], matcher.lattice.edges[edge].label)
+                matcher.word_at(matcher.edge_prefixes[edge], matcher.lattice.edges[edge].label)
             )
         found.append((path.score, words))
     return found

@@ -35,7 +35,7 @@ cdef inline uint32_t _fold(uint32_t c) noexcept nogil:
 
 
 @cython.final
-cdef class Tokenizer:
+cdef class LexiconCutter:
     """The likeliest words by their own frequency. Not for several threads at once."""
 
     cdef WordIndex index

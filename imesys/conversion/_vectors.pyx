@@ -1,4 +1,4 @@
-"""Scores paths with the word vectors that `_reranker.pxd` describes."""
+"""Scores paths with the word vectors that `_vectors.pxd` describes."""
 
 cimport cython
 from libc.math cimport INFINITY, exp, fabs, log

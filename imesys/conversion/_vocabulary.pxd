@@ -20,7 +20,7 @@ cdef struct UserEntry:
 
 
 @cython.final
-cdef class Vocabulary:
+cdef class TypableWords:
     cdef readonly WordIndex index
     cdef readonly unsigned long long revision
     cdef Lattice _lattice

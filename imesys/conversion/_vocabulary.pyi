@@ -4,7 +4,7 @@ from typing import Any
 from imesys.conversion._lexicon import WordIndex
 from imesys.core._lattice import Lattice
 
-class Vocabulary:
+class TypableWords:
     index: WordIndex
     revision: int
     def __init__(

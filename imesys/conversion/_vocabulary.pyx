@@ -20,7 +20,7 @@ cdef float LEAST_UNKNOWN = -3
 
 
 @cython.final
-cdef class Vocabulary:
+cdef class TypableWords:
     """`word_ids` or `token_ids` map the lexicon's ids to those of a model that the user trained."""
 
     def __init__(

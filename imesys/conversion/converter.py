@@ -9,7 +9,7 @@ from heapq import nlargest
 from typing import Any, NamedTuple
 
 from imesys.conversion.lexicon import CLASSES, MAX_WORD
-from imesys.conversion.model import CONTEXT_CHARACTERS, Engine, FilePath, context_words
+from imesys.conversion.model import CONTEXT_CHARACTERS, ConversionModel, FilePath, context_words
 from imesys.conversion.search import Search
 from imesys.errors import InputError
 from imesys.pinyin.fuzzy import parse_pairs
@@ -49,7 +49,7 @@ class Converter:
         pairs = parse_pairs(fuzzy)
         self._options: dict[str, Any] = {"model": model, "lm": lm, "scheme": scheme, "fuzzy": pairs}
         self._options |= {"strict": strict, "traditional": traditional}
-        self._engine = Engine(model, lm, scheme, pairs, strict, traditional)
+        self._model = ConversionModel(model, lm, scheme, pairs, strict, traditional)
         self._added: dict[tuple[str, tuple[str, ...]], float] = {}
         self._local = threading.local()
 
@@ -76,7 +76,7 @@ class Converter:
     ) -> None:
         """Lets `syllables`, or the word's usual reading, spell `text`, `boost` nats likelier."""
         reading = self._reading(text, syllables)
-        self._engine.vocabulary.add(text, reading, boost)
+        self._model.vocabulary.add(text, reading, boost)
         self._added[text, reading] = boost
 
     def remove_word(self, text: str, syllables: str | Sequence[str] | None = None) -> None:
@@ -86,18 +86,18 @@ class Converter:
         else:
             readings = [self._reading(text, syllables)]
         for reading in readings:
-            self._engine.vocabulary.remove(text, reading)
+            self._model.vocabulary.remove(text, reading)
             self._added.pop((text, reading), None)
 
     def observe(self, text: str, context: str = "") -> None:
         """Tells the cache that `text` was written after `context`: its words become likelier."""
-        vocabulary, tokenizer = self._engine.vocabulary, self._engine.tokenizer()
+        vocabulary, tokenizer = self._model.vocabulary, self._model.tokenizer()
         previous = vocabulary.model_ids(context_words(tokenizer, context)[-1])[0]
         whole = vocabulary.find(text)
         for word in [whole] if whole else tokenizer.words(text):
             model_word = vocabulary.model_ids(word)[0]
             if word >= len(CLASSES):
-                self._engine.cache.add(previous, model_word)
+                self._model.cache.add(previous, model_word)
             previous = model_word
 
     def __reduce__(self) -> tuple[Callable[[], Converter], tuple[()]]:
@@ -105,9 +105,9 @@ class Converter:
 
     def _pieces(self, line: str, n: int, context: str) -> Iterator[list[tuple[float, str]]]:
         """The choices for each run of pinyin, and the text between the runs as it is."""
-        search = getattr(self._local, "search", None) or Search(self._engine)
+        search = getattr(self._local, "search", None) or Search(self._model)
         self._local.search = search
-        runs = list(find_runs(line, self._engine.scheme))
+        runs = list(find_runs(line, self._model.scheme))
         done, after_chinese = 0, False
         for place, run in enumerate(runs):
             gap, done = line[done : run.starts[0]], run.ends[-1]
@@ -115,12 +115,12 @@ class Converter:
             gap = gap.lstrip(SPACES) if after_chinese else gap
             until = runs[place + 1].starts[0] if place + 1 < len(runs) else len(line)
             following = line[done : min(until, done + MAX_WORD)].lstrip(f"{SPACES}'")
-            search.read(line, run, context + gap.rstrip(SPACES), following)
+            search.decode(line, run, context + gap.rstrip(SPACES), following)
             choices = search.texts(n) or [(0.0, line[run.starts[0] : done])]
             best = choices[0][1]
             if gap := gap if best[:1].isascii() else gap.rstrip(SPACES):
                 yield [(0.0, gap)]
-            yield [(score, self._engine.display(text)) for score, text in choices]
+            yield [(score, self._model.display(text)) for score, text in choices]
             context = (context + gap + best)[-CONTEXT_CHARACTERS:]
             after_chinese = not best[-1:].isascii()
         rest = line[done:].lstrip(SPACES) if after_chinese else line[done:]
@@ -130,7 +130,7 @@ class Converter:
     def _reading(self, text: str, syllables: str | Sequence[str] | None) -> tuple[str, ...]:
         if isinstance(syllables, str):
             syllables = syllables.replace("'", " ").split()
-        reading = tuple(syllables or self._engine.spell(text) or ())
+        reading = tuple(syllables or self._model.reading_of(text) or ())
         if not all(map(PARTS.__contains__, reading)):
             reading = tuple(normalize_syllable(syllable) or "" for syllable in reading)
         if not (text and reading and all(reading)):

@@ -15,7 +15,7 @@ KIND = "lexicon"
 VERSION = 1
 #: The first ids, of words and of characters alike.
 CLASSES = ("<unk>", "<s>", "</s>", "<break>", "<number>", "<latin>")
-UNKNOWN, START, END, BREAK, NUMBER, LATIN = range(len(CLASSES))
+UNKNOWN_ID, START_ID, END_ID, BREAK, NUMBER, LATIN = range(len(CLASSES))
 MAX_WORD = 16
 COST_STEPS = 8
 

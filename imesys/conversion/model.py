@@ -8,13 +8,12 @@ from collections.abc import Callable, Iterable
 from heapq import nlargest
 from typing import NamedTuple
 
-from imesys.conversion import _vectors as _reranker
-from imesys.conversion import own_model
+from imesys.conversion import _vectors, own_model
 from imesys.conversion._matcher import Matcher
-from imesys.conversion._tokenizer import Tokenizer
-from imesys.conversion._vocabulary import Vocabulary
+from imesys.conversion._tokenizer import LexiconCutter
+from imesys.conversion._vocabulary import TypableWords
 from imesys.conversion.lexicon import BREAK, CLASSES, Lexicon
-from imesys.core._cache import DecayingCache
+from imesys.core._cache import RecentWords
 from imesys.core._lattice import Lattice
 from imesys.core.ngram import PackedModel
 from imesys.errors import ImesysError
@@ -82,7 +81,7 @@ class Tuning(NamedTuple):
 TUNING = Tuning()
 
 
-class Engine:
+class ConversionModel:
     """The models, the user's words and the cache, which all of a converter's searches share."""
 
     def __init__(
@@ -102,12 +101,12 @@ class Engine:
         index = self.lexicon.index
         self.word_model = PackedModel(folder / WORDS_FILE)
         self._character_model = PackedModel(folder / CHARACTERS_FILE)
-        vectors = Part(folder / VECTORS_FILE, _reranker.KIND, _reranker.VERSION)
+        vectors = Part(folder / VECTORS_FILE, _vectors.KIND, _vectors.VERSION)
         for part in (self.word_model.part, self._character_model.part, vectors):
             if part.meta.get("lexicon") != self.lexicon.fingerprint:
                 raise part.damaged(f"it was not built with {LEXICON_FILE}")
         # The built-in vectors would overrule a model of the user's own.
-        self._vectors = _reranker.WordVectors(vectors) if lm is None else None
+        self._vectors = _vectors.WordVectors(vectors) if lm is None else None
         word_ids = token_ids = None
         own_words: list[str] = []
         if lm is not None:
@@ -120,11 +119,11 @@ class Engine:
             else:
                 self.word_model, word_ids = own, own_model.word_ids(own_words, index)
         self._maps_words = word_ids is not None
-        self.vocabulary = Vocabulary(index, self._lattice(None), word_ids, token_ids)
+        self.vocabulary = TypableWords(index, self._lattice(None), word_ids, token_ids)
         for word in own_words:
-            if len(word) > 1 and not self.knows(word) and (reading := self.spell(word)):
+            if len(word) > 1 and not self.knows(word) and (reading := self.reading_of(word)):
                 self.vocabulary.add(word, reading, 0.0)
-        self.cache = DecayingCache(
+        self.cache = RecentWords(
             tuning.cache_half_life,
             tuning.cache_weight,
             tuning.cache_bigram_share,
@@ -144,16 +143,16 @@ class Engine:
             [*self._tables, self._spellings.slips] if Kind.SLIP in style.costs else self._tables
         )
         graph = SyllableGraph(tables, self._spellings.syllable_costs, style)
-        reranker = _reranker.Reranker(self._vectors, self.tuning)
+        reranker = _vectors.Reranker(self._vectors, self.tuning)
         return Matcher(self.vocabulary, graph, self._lattice(self.cache), reranker, self.tuning)
 
-    def tokenizer(self) -> Tokenizer:
-        return Tokenizer(self.lexicon.index)
+    def tokenizer(self) -> LexiconCutter:
+        return LexiconCutter(self.lexicon.index)
 
     def knows(self, text: str) -> bool:
         return bool(self.lexicon.index.find(text))
 
-    def spell(self, text: str) -> tuple[str, ...] | None:
+    def reading_of(self, text: str) -> tuple[str, ...] | None:
         """The likeliest syllables of the Chinese characters in `text`, if all have a reading."""
         if any(character.isalnum() and not self.knows(character) for character in text):
             return None
@@ -186,7 +185,7 @@ class Engine:
     def model_words(self, words: Iterable[int]) -> array[int]:
         return array("I", [self.vocabulary.model_ids(word)[0] for word in words])
 
-    def _lattice(self, cache: DecayingCache | None) -> Lattice:
+    def _lattice(self, cache: RecentWords | None) -> Lattice:
         tuning = self.tuning
         return Lattice(
             self.word_model,
@@ -201,7 +200,7 @@ class Engine:
         )
 
 
-def context_words(tokenizer: Tokenizer, context: str) -> tuple[int, ...]:
+def context_words(tokenizer: LexiconCutter, context: str) -> tuple[int, ...]:
     """The words that end `context`. Where it begins, or has no words, a clause begins."""
     last = f"\n{context[-CONTEXT_CHARACTERS:]}"[-CONTEXT_CHARACTERS:]
     return tuple(tokenizer.words(last) if context else ()) or (BREAK,)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from array import array
 
 from imesys.conversion._lexicon import WordIndex
-from imesys.conversion.lexicon import BREAK, CLASSES, END, START, UNKNOWN
+from imesys.conversion.lexicon import BREAK, CLASSES, END_ID, START_ID, UNKNOWN_ID
 
 
 def word_ids(vocabulary: list[str], index: WordIndex) -> array[int]:
@@ -13,7 +13,7 @@ def word_ids(vocabulary: list[str], index: WordIndex) -> array[int]:
     ids = array("I", bytes(4 * index.n_words))
     for number, word in enumerate(vocabulary):
         ids[index.find(word)] = number
-    ids[UNKNOWN], ids[START], ids[END], ids[BREAK] = UNKNOWN, START, END, START
+    ids[UNKNOWN_ID], ids[START_ID], ids[END_ID], ids[BREAK] = UNKNOWN_ID, START_ID, END_ID, START_ID
     return ids
 
 
@@ -22,5 +22,5 @@ def character_ids(vocabulary: list[str], index: WordIndex) -> array[int]:
     for number, character in enumerate(vocabulary):
         if len(character) == 1 and (word := index.find(character)) >= len(CLASSES):
             ids[index.tokens(word)[0]] = number
-    ids[BREAK] = START
+    ids[BREAK] = START_ID
     return ids

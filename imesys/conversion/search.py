@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, NamedTuple
 from imesys.conversion._first_words import first_words
 from imesys.conversion._nbest import best_paths, count_slips, count_syllables, stumbles
 from imesys.conversion.lexicon import BREAK
-from imesys.conversion.model import Engine, context_words
+from imesys.conversion.model import ConversionModel, context_words
 from imesys.pinyin.runs import Run, find_runs
 from imesys.pinyin.spellings import Kind
 from imesys.pinyin.syllables import SYLLABLES
 
 if TYPE_CHECKING:
-    from imesys.conversion._matcher import Matcher, Spelled
+    from imesys.conversion._matcher import Match, Matcher
 
 _INEXACT = 1 << Kind.SLIP | 1 << Kind.FUZZY
 _LITERAL = 1 << Kind.LITERAL
@@ -49,7 +49,7 @@ class Sentence(NamedTuple):
     words: tuple[Word, ...]
 
 
-class _Reading(NamedTuple):
+class _Attempt(NamedTuple):
     score: float
     entry: float
     matcher: Matcher
@@ -58,52 +58,52 @@ class _Reading(NamedTuple):
 class Search:
     """Keeps a lattice for each style, so that a key reuses the work of the keys before it."""
 
-    def __init__(self, engine: Engine) -> None:
-        self._engine = engine
-        self._tokenizer = engine.tokenizer()
-        self._careful = engine.matcher(engine.careful)
-        self._rough = [(style, engine.matcher(style)) for style in engine.rough]
+    def __init__(self, model: ConversionModel) -> None:
+        self._model = model
+        self._tokenizer = model.tokenizer()
+        self._careful = model.matcher(model.careful)
+        self._rough = [(style, model.matcher(style)) for style in model.rough]
         self._line = ""
         self._run = Run(b"", (), ())
-        self._readings: list[_Reading] = []
+        self._attempts: list[_Attempt] = []
 
     def update(self, keys: str, context: str = "") -> None:
         """Reads keys that are one run of pinyin; any others have no sentences."""
-        runs = list(find_runs(keys, self._engine.scheme))
-        self._readings = []
+        runs = list(find_runs(keys, self._model.scheme))
+        self._attempts = []
         if len(runs) == 1 and not (keys[: runs[0].starts[0]] + keys[runs[0].ends[-1] :]).strip("'"):
-            self.read(keys, runs[0], context)
+            self.decode(keys, runs[0], context)
 
-    def read(self, line: str, run: Run, context: str, following: str = "") -> None:
+    def decode(self, line: str, run: Run, context: str, following: str = "") -> None:
         """Reads one run of `line`. `following` is the text after it, if that is known."""
-        tuning = self._engine.tuning
+        tuning = self._model.tuning
         before = context_words(self._tokenizer, context)
         length = len(run.keys)
-        cheapest = self._careful.spell(run.keys, length - 2 * tuning.rough_reach, length)
+        cheapest = self._careful.build_graph(run.keys, length - 2 * tuning.rough_reach, length)
         ending = self._ending(before[-1], following)
         self._line, self._run = line, run
-        self._readings = [_Reading(self._careful.read(before, ending), 0.0, self._careful)]
+        self._attempts = [_Attempt(self._careful.decode(before, ending), 0.0, self._careful)]
         # Longer input stumbles, and can be explained away, more often by chance.
         chance = math.log(length)
         suspects = []
         for style, matcher in self._rough if length > 1 else ():
             if span := stumbles(self._careful, tuning.fluent_cost, style.trigger + chance):
                 start, end = span[0] - tuning.rough_reach, span[1] + tuning.rough_reach
-                cost = matcher.spell(run.keys, start, end) + style.entry
+                cost = matcher.build_graph(run.keys, start, end) + style.entry
                 cheapest = min(cheapest, cost)
                 suspects.append((cost - style.lead, style.entry + chance, matcher))
         for cost, entry, matcher in suspects:
             if cost <= cheapest:
-                score = matcher.read(before, ending) - entry
+                score = matcher.decode(before, ending) - entry
                 if count_slips(matcher) * _KEYS_FOR_A_SLIP <= length:
-                    self._readings.append(_Reading(score, entry, matcher))
-        self._readings.sort(key=lambda reading: -reading.score)
+                    self._attempts.append(_Attempt(score, entry, matcher))
+        self._attempts.sort(key=lambda attempt: -attempt.score)
 
     def _ending(self, last_before: int, following: str) -> tuple[int, float]:
         """The word after the keys, and the most that it may cost."""
         if following and len(after := self._tokenizer.words(following)):
             return after[0], math.inf
-        tuning = self._engine.tuning
+        tuning = self._model.tuning
         cost = tuning.open_end_costs[count_syllables(self._careful, len(tuning.open_end_costs)) - 1]
         return BREAK, cost if last_before == BREAK else min(cost, tuning.piecewise_end_cost)
 
@@ -114,57 +114,57 @@ class Search:
     def sentences(self, n: int) -> list[Sentence]:
         """The n best conversions. After a correction, the last is the best exact reading."""
         sentences = []
-        for text, (score, spelled) in self._paths(n).items():
-            starts = [0, *(steps[-1][1] for _, _, steps in spelled)]
-            sentences.append(Sentence(text, score, tuple(map(self._word, spelled, starts))))
+        for text, (score, matches) in self._paths(n).items():
+            starts = [0, *(steps[-1][1] for _, _, steps in matches)]
+            sentences.append(Sentence(text, score, tuple(map(self._word, matches, starts))))
         return sentences
 
     def first_words(self) -> Iterator[Word]:
         """Words and characters for the start of the keys, in the order to show them."""
-        if not self._readings:
+        if not self._attempts:
             return
         lists = [
             self._ranked_words(matcher)
-            for score, _, matcher in self._readings
-            if matcher is self._careful or score >= self._readings[0].score - _RIVAL_MARGIN
+            for score, _, matcher in self._attempts
+            if matcher is self._careful or score >= self._attempts[0].score - _RIVAL_MARGIN
         ]
         seen = set()
-        for _, spelled in merge(*lists, key=lambda ranked: -ranked[0]):
-            word = self._word(spelled, 0)
+        for _, match in merge(*lists, key=lambda ranked: -ranked[0]):
+            word = self._word(match, 0)
             if word.text not in seen:
                 seen.add(word.text)
                 yield word
 
-    def _ranked_words(self, matcher: Matcher) -> Iterator[tuple[float, Spelled]]:
+    def _ranked_words(self, matcher: Matcher) -> Iterator[tuple[float, Match]]:
         given, limit = 0, _FIRST_BATCH
         while ranked := first_words(matcher, limit)[given:]:
             yield from ranked
             given, limit = given + len(ranked), 8 * limit
 
-    def _paths(self, n: int) -> dict[str, tuple[float, list[Spelled]]]:
-        paths: list[tuple[float, list[Spelled]]] = []
-        for best, entry, matcher in self._readings:
+    def _paths(self, n: int) -> dict[str, tuple[float, list[Match]]]:
+        paths: list[tuple[float, list[Match]]] = []
+        for best, entry, matcher in self._attempts:
             if len(paths) < n or best > paths[n - 1][0]:
-                paths += [(score - entry, spelled) for score, spelled in best_paths(matcher, n)]
+                paths += [(score - entry, matches) for score, matches in best_paths(matcher, n)]
                 paths.sort(key=lambda path: -path[0])
-        found: dict[str, tuple[float, list[Spelled]]] = {}
-        for score, spelled in paths:
+        found: dict[str, tuple[float, list[Match]]] = {}
+        for score, matches in paths:
             if len(found) < n:
-                found.setdefault(self._text(spelled), (score / math.log(10), spelled))
-        if n > 1 and self._readings and self._readings[0].matcher is not self._careful:
-            for score, spelled in best_paths(self._careful, 1):
-                text = self._text(spelled)
-                if text not in found and not any(kinds & _LITERAL for _, kinds, _ in spelled):
+                found.setdefault(self._text(matches), (score / math.log(10), matches))
+        if n > 1 and self._attempts and self._attempts[0].matcher is not self._careful:
+            for score, matches in best_paths(self._careful, 1):
+                text = self._text(matches)
+                if text not in found and not any(kinds & _LITERAL for _, kinds, _ in matches):
                     if len(found) == n:
                         found.popitem()
-                    found[text] = score / math.log(10), spelled
+                    found[text] = score / math.log(10), matches
         return found
 
-    def _text(self, spelled: list[Spelled]) -> str:
+    def _text(self, matches: list[Match]) -> str:
         pieces = []
         start = 0
         after_letters = False
-        for text, _, steps in spelled:
+        for text, _, steps in matches:
             end = steps[-1][1]
             if text is None:
                 # What parts two Latin words is text too, not a syllable boundary.
@@ -175,8 +175,8 @@ class Search:
             start, after_letters = end, text is None
         return "".join(pieces)
 
-    def _word(self, spelled: Spelled, start: int) -> Word:
-        text, kinds, steps = spelled
+    def _word(self, match: Match, start: int) -> Word:
+        text, kinds, steps = match
         ends = tuple([self._run.ends[end - 1] for _, end in steps])
         if text is None:
             return Word(self._line[self._run.starts[start] : ends[-1]], (), ends, True, True)

@@ -5,7 +5,7 @@ from imesys.core._containers cimport HashMap
 
 
 @cython.final
-cdef class DecayingCache:
+cdef class RecentWords:
     cdef HashMap _counts
     # Rather than decay every count at each word, the unit that a new word adds grows.
     cdef double _unit

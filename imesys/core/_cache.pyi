@@ -1,4 +1,4 @@
-class DecayingCache:
+class RecentWords:
     decay: float
     weight: float
     bigram_share: float

@@ -28,7 +28,7 @@ cdef inline double _count(
 
 
 @cython.final
-cdef class DecayingCache:
+cdef class RecentWords:
     """P(word | previous) among recent words, to interpolate with a static model.
 
     A word counts half after `half_life` more words. The cache's share of the mixture rises

@@ -14,7 +14,7 @@ cimport cython
 from libc.stdint cimport int32_t, uint32_t, uint64_t
 
 from imesys.core._containers cimport HashMap
-from imesys.core._cache cimport DecayingCache
+from imesys.core._cache cimport RecentWords
 from imesys.core._ngram cimport NgramTrie, Query, State, Trie
 from imesys.core._probes cimport BATCH
 
@@ -80,7 +80,7 @@ cdef struct Ranked:
 @cython.final
 cdef class Lattice:
     cdef readonly NgramTrie word_model, token_model
-    cdef public DecayingCache cache
+    cdef public RecentWords cache
     cdef public int beam
     cdef public double threshold, optimism, context_gain
     cdef const Trie* _words

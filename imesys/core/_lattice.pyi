@@ -1,10 +1,10 @@
 from collections.abc import Iterable, Sequence
 
-from imesys.core._cache import DecayingCache
+from imesys.core._cache import RecentWords
 from imesys.core._ngram import NgramTrie
 
 class Lattice:
-    cache: DecayingCache | None
+    cache: RecentWords | None
     beam: int
     threshold: float
     optimism: float
@@ -18,7 +18,7 @@ class Lattice:
         beam: int = ...,
         threshold: float = ...,
         optimism: float = ...,
-        cache: DecayingCache | None = ...,
+        cache: RecentWords | None = ...,
         context_gain: float = ...,
     ) -> None: ...
     def decode(

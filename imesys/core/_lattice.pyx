@@ -39,7 +39,7 @@ cdef class Lattice:
         int beam=20,
         double threshold=INFINITY,
         double optimism=INFINITY,
-        DecayingCache cache=None,
+        RecentWords cache=None,
         double context_gain=INFINITY,
     ):
         self.word_model, self.token_model, self.cache = word_model, token_model, cache

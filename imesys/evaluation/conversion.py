@@ -89,13 +89,13 @@ def fit_cache_weight(converter: Converter, pairs: Iterable[Pair | None]) -> floa
 
     from imesys.lm.backoff.mixing import em_weights
 
-    engine = converter._engine
-    cache, tokenizer = engine.cache, engine.tokenizer()
+    model = converter._model
+    cache, tokenizer = model.cache, model.tokenizer()
     cache.clear()
     rows = []
     for pair in filter(None, pairs):
-        words = engine.model_words(tokenizer.words(f"\n{pair.text}"))
-        log_probs = engine.word_model.log_probs(words)[1:]
+        words = model.model_words(tokenizer.words(f"\n{pair.text}"))
+        log_probs = model.word_model.log_probs(words)[1:]
         fullness = cache.current_weight / cache.weight
         for (previous, word), log_prob in zip(pairwise(words), log_probs, strict=True):
             static, cached = 10**log_prob, cache.probability(previous, word)

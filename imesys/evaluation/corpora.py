@@ -26,7 +26,7 @@ class Bracket(NamedTuple):
     tag: str
 
 
-class Sentence(NamedTuple):
+class GoldSentence(NamedTuple):
     """`tags` is empty in a corpus that has none."""
 
     words: list[str]
@@ -34,7 +34,7 @@ class Sentence(NamedTuple):
     brackets: list[Bracket]
 
 
-def read_corpus(source: Source, encoding: str | None = None) -> list[Sentence]:
+def read_corpus(source: Source, encoding: str | None = None) -> list[GoldSentence]:
     """The sentences of a file, whose format its first lines tell."""
     name = source_name(source)
     lines = enumerate(read_lines(source, encoding), 1)
@@ -45,7 +45,7 @@ def read_corpus(source: Source, encoding: str | None = None) -> list[Sentence]:
     elif 2 * sum(bool(_TAGGED.fullmatch(item)) for item in items) > len(items):
         sentences = [_parse_tagged(line, f"{name}:{n}") for n, line in chain(first, lines)]
     else:
-        sentences = [Sentence(line.split(), [], []) for _, line in chain(first, lines)]
+        sentences = [GoldSentence(line.split(), [], []) for _, line in chain(first, lines)]
     sentences = [sentence for sentence in sentences if sentence.words]
     if not sentences:
         raise InputError(f"{name}: holds no sentence")
@@ -67,8 +67,8 @@ def _is_latin(character: str) -> bool:
     return character.isascii() and character.isalnum()
 
 
-def _parse_tagged(line: str, place: str) -> Sentence:
-    sentence = Sentence([], [], [])
+def _parse_tagged(line: str, place: str) -> GoldSentence:
+    sentence = GoldSentence([], [], [])
     opened = None
     for item in line.split():
         found = _TAGGED.fullmatch(item)
@@ -87,13 +87,13 @@ def _parse_tagged(line: str, place: str) -> Sentence:
     return sentence
 
 
-def _read_conllu(lines: NumberedLines, name: str) -> Iterator[Sentence]:
+def _read_conllu(lines: NumberedLines, name: str) -> Iterator[GoldSentence]:
     """The tag is XPOS, or UPOS where that is unset."""
-    sentence = Sentence([], [], [])
+    sentence = GoldSentence([], [], [])
     for number, line in lines:
         if not line.strip():
             yield sentence
-            sentence = Sentence([], [], [])
+            sentence = GoldSentence([], [], [])
         elif not line.startswith("#"):
             fields = line.split("\t")
             if len(fields) != _CONLLU_FIELDS or not _CONLLU_ROW.match(line) or not all(fields):

@@ -18,7 +18,7 @@ class Question(NamedTuple):
     reading: str
 
 
-class Score(NamedTuple):
+class ReadingScore(NamedTuple):
     """How many characters were asked for, read rightly, and read rightly but for the tone."""
 
     asked: int
@@ -42,11 +42,11 @@ def read_questions(source: Source, encoding: str | None = None) -> Iterator[Ques
 
 def score_readings(
     questions: Iterable[Question], model: str | os.PathLike[str] | None = None
-) -> Score:
+) -> ReadingScore:
     asked = right = right_without_tone = 0
     for sentence, position, gold in questions:
         found = readings(sentence, tones="digits", model=model)[position]
         asked += 1
         right += found == gold
         right_without_tone += found[:-1] == gold[:-1]
-    return Score(asked, right, right_without_tone)
+    return ReadingScore(asked, right, right_without_tone)

@@ -9,7 +9,7 @@ from itertools import accumulate, chain, pairwise
 from typing import Any, NamedTuple
 
 from imesys.errors import InputError
-from imesys.evaluation.corpora import Sentence, running_text
+from imesys.evaluation.corpora import GoldSentence, running_text
 from imesys.segmentation.entities.entities import Entity
 from imesys.segmentation.tagging.tagsets import Token
 from imesys.text.reading import Source, read_lines, source_name
@@ -40,7 +40,7 @@ class Score(NamedTuple):
 
 
 def score_words(
-    sentences: list[Sentence], segment: Segment, is_known: Callable[[str], object] = bool
+    sentences: list[GoldSentence], segment: Segment, is_known: Callable[[str], object] = bool
 ) -> tuple[Score, Score]:
     """The score of all words, and that of the unknown ones, whose recall is the OOV recall."""
     texts = [running_text(sentence.words) for sentence in sentences]
@@ -53,7 +53,7 @@ def score_words(
     return _total(every), _total(unknown)
 
 
-def word_errors(sentences: list[Sentence], segment: Segment) -> Iterator[tuple[str, str, str]]:
+def word_errors(sentences: list[GoldSentence], segment: Segment) -> Iterator[tuple[str, str, str]]:
     """Each shortest stretch that is cut wrongly: the gold words, ours, and the sentence."""
     texts = [running_text(sentence.words) for sentence in sentences]
     for (text, spans), words in zip(texts, segment([text for text, _ in texts]), strict=True):
@@ -69,7 +69,7 @@ def word_errors(sentences: list[Sentence], segment: Segment) -> Iterator[tuple[s
                 yield expected, found, text
 
 
-def score_tags(sentences: list[Sentence], tag: Tag) -> Score:
+def score_tags(sentences: list[GoldSentence], tag: Tag) -> Score:
     """A word is right if its span and its tag are."""
     texts = [running_text(sentence.words) for sentence in sentences]
     tagged = tag([text for text, _ in texts])

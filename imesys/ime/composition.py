@@ -64,8 +64,8 @@ class Composition:
         self._suggestions = suggestions
         self._fits = fits
         converter = converter or Converter()
-        self._engine = converter._engine
-        self._search = Search(self._engine)
+        self._model = converter._model
+        self._search = Search(self._model)
         path = history_path() if history is True else Path(history) if history else None
         self._learner = Learner(converter, path, learns=learning)
         self._draft = Draft()
@@ -186,7 +186,7 @@ class Composition:
     def _may_be_code(self) -> bool:
         """Whether the keys are Chinese only as initials or slips, like those of x86 and utf8."""
         option = self._pages.option(0) if self._pages else None
-        if not (option and self._engine.rough) or any(word.literal for word in option.words):
+        if not (option and self._model.rough) or any(word.literal for word in option.words):
             return False
         spelled = "".join(syllable for word in option.words for syllable in word.syllables)
         return len(spelled) > len(self._draft.active_keys)
@@ -200,8 +200,8 @@ class Composition:
         return (
             key == "'"
             or not _SPELLING.fullmatch(draft.keys)
-            or bool(not draft.parts and _ADDRESS_START.fullmatch(draft.keys + key))
-            or self._engine.accepts(key, draft.keys[: draft.caret])
+            or bool(not draft.picks and _ADDRESS_START.fullmatch(draft.keys + key))
+            or self._model.accepts(key, draft.keys[: draft.caret])
         )
 
     def _insert(self, key: str) -> None:
@@ -214,15 +214,15 @@ class Composition:
         """Commits the start of the draft. The caret stays among the same keys."""
         draft = self._draft
         option = self._pages.option(0) if self._pages else None
-        if option and not draft.parts:
+        if option and not draft.picks:
             words = option.words[:-1]
             if words:
                 option = Option("".join(word.text for word in words), words[-1].end, words)
             after_caret = len(draft.keys) - draft.caret
-            draft.pick(option, self._engine.display(option.text))
+            draft.pick(option, self._model.display(option.text))
             draft.caret = max(len(draft.keys) - after_caret, 0)
         self._emit(draft.picked_text)
-        draft.parts.clear()
+        draft.picks.clear()
 
     def _act(self, action: str) -> None:
         assert self._pages is not None
@@ -266,7 +266,7 @@ class Composition:
             self._message = "`imesys dict remove` removes a custom phrase"
         elif not self._learner.forget(option.text):
             self._message = f"nothing was learned about {text}"
-        elif self._engine.knows(option.text):
+        elif self._model.knows(option.text):
             self._message = f"{text} is built in; its learned weight is reset"
         else:
             self._message = f"forgot {text}"
@@ -288,7 +288,7 @@ class Composition:
             self._show(rank_options(keys, self._learner.offers(keys), sentences, self._search))
 
     def _finish(self) -> None:
-        parts = self._draft.parts
+        parts = self._draft.picks
         if parts:
             keys = "".join(part.keys for part in parts)
             self._learner.learn(keys, [part.option for part in parts], self._conversion_context())
@@ -306,13 +306,13 @@ class Composition:
 
     def _suggest(self) -> None:
         if self._suggestions:
-            words = self._engine.predict(self.context.rpartition("\n")[2], self._page_size)
+            words = self._model.predict(self.context.rpartition("\n")[2], self._page_size)
             if words:
-                self._show(Option(self._engine.display(word), 0) for word in words)
+                self._show(Option(self._model.display(word), 0) for word in words)
 
     def _show(self, options: Iterable[Option]) -> None:
         fits = partial(self._fits, self._draft.preedit()[0]) if self._fits else None
-        self._pages = Pages(options, self._page_size, self._engine.display, fits)
+        self._pages = Pages(options, self._page_size, self._model.display, fits)
 
     def _conversion_context(self) -> str:
         return self.context.rpartition("\n")[2] if self._learning else ""

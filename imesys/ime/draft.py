@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     from imesys.ime.pages import Option
 
 
-class Part(NamedTuple):
+class Pick(NamedTuple):
     keys: str
     text: str
     option: Option
@@ -16,18 +16,18 @@ class Part(NamedTuple):
 
 class Draft:
     def __init__(self) -> None:
-        self.parts: list[Part] = []
+        self.picks: list[Pick] = []
         self.keys = ""
         self.caret = 0
         #: The offsets in `keys` at which syllables end.
         self.breaks: list[int] = []
 
     def __len__(self) -> int:
-        return len(self.keys) + sum(len(part.keys) for part in self.parts)
+        return len(self.keys) + sum(len(pick.keys) for pick in self.picks)
 
     @property
     def picked_text(self) -> str:
-        return "".join([part.text for part in self.parts])
+        return "".join([pick.text for pick in self.picks])
 
     @property
     def active_keys(self) -> str:
@@ -56,8 +56,8 @@ class Draft:
         }
         if action in places:
             self.caret = places[action]
-        elif action == "backspace" and self.parts:
-            self._set(self.parts.pop().keys + self.keys)
+        elif action == "backspace" and self.picks:
+            self._set(self.picks.pop().keys + self.keys)
         else:
             start, end = spans[action]
             self._set(self.keys[:start] + self.keys[end:], start)
@@ -69,7 +69,7 @@ class Draft:
 
     def pick(self, option: Option, text: str) -> None:
         rest = self.keys[option.end :].lstrip("'")
-        self.parts.append(Part(self.keys[: len(self.keys) - len(rest)], text, option))
+        self.picks.append(Pick(self.keys[: len(self.keys) - len(rest)], text, option))
         self._set(rest)
 
     def preedit(self) -> tuple[str, int]:

@@ -91,7 +91,7 @@ class Learner:
 
     def forget(self, text: str) -> bool:
         """Whether the history had the word."""
-        self._converter._engine.forget(text)
+        self._converter._model.forget(text)
         found = self._guarded(lambda: bool(self._history.remove([text], phrases=False)), False)
         self.catch_up()
         return found
@@ -172,7 +172,7 @@ class Learner:
             kept = {entry[:2] for entry in self._history.words()}
             for text, syllables in self._words - kept:
                 self._converter.remove_word(text, syllables)
-                self._converter._engine.forget(text)
+                self._converter._model.forget(text)
             self._words &= kept
         self._backlog = self._history.words(after=seen.revision if seen else 0)
         self._clock = clock

@@ -12,7 +12,7 @@ from imesys.errors import InputError
 from imesys.ime.bindings import DEFAULT_BINDINGS, DIGITS, check_key
 from imesys.pinyin.fuzzy import parse_pairs
 from imesys.pinyin.schemes import SCHEMES
-from imesys.terminal.keyboard import spellings
+from imesys.terminal.keyboard import sequences
 from imesys.text.reading import read_lines
 from imesys.userdata.folders import settings_path
 
@@ -137,7 +137,7 @@ def _check_keys(table: object) -> dict[str, list[str]]:
         bindings[action] = [key.lower() for key in _as_list(f"keys.{action}", value)]
         try:
             for key in bindings[action]:
-                if not spellings(check_key(key)) and len(key) > 1:
+                if not sequences(check_key(key)) and len(key) > 1:
                     raise InputError(f"terminals cannot tell {key!r} from another key")
             if action == "toggle":
                 _check_toggle(bindings[action])

@@ -14,7 +14,7 @@ from imesys.errors import InputError
 from imesys.lm.backoff.arrays import LOG_ZERO, Floats, from_log
 from imesys.lm.corpus.files import Sentence, Text
 from imesys.lm.corpus.vocabulary import Vocabulary, no_sentences
-from imesys.lm.counting.levels import BOS, EOS, UNK, Ids
+from imesys.lm.counting.levels import END_ID, START_ID, UNKNOWN_ID, Ids
 from imesys.lm.counting.workspace import Array
 
 # A back-off weight above 1 can lift LOG_ZERO a little.
@@ -88,7 +88,7 @@ class LanguageModel(ABC):
 
     @abstractmethod
     def _scores(self, ids: Ids) -> Floats:
-        """The log10 probability of each token of a text, and 0 for each BOS."""
+        """The log10 probability of each token of a text, and 0 for each START_ID."""
 
     @abstractmethod
     def _next_scores(self, history: Ids) -> Floats:
@@ -107,7 +107,7 @@ class LanguageModel(ABC):
         return {"tokens": self._vocabulary.unit, "vocabulary": len(self._vocabulary)}
 
     def __contains__(self, word: str) -> bool:
-        return self._vocabulary.id_of(word) != UNK
+        return self._vocabulary.id_of(word) != UNKNOWN_ID
 
     def score(self, sentence: Sentence, *, bos: bool = True, eos: bool = True) -> float:
         """The log10 probability of a sentence."""
@@ -130,7 +130,7 @@ class LanguageModel(ABC):
     def probability(self, word: str, context: Sentence = (), *, bos: bool = True) -> float:
         """P(word | context)."""
         history, word_id = self._history(context, bos), self._vocabulary.id_of(word)
-        if word_id == BOS:
+        if word_id == START_ID:
             return 0.0
         return float(10 ** self._plain_scores(np.append(history, np.uint32(word_id)))[-1])
 
@@ -154,7 +154,7 @@ class LanguageModel(ABC):
     def predict(self, context: Sentence = (), n: int = 10, *, bos: bool = True) -> list[Prediction]:
         """The `n` likeliest next tokens. </s> may be one, and <unk> never is."""
         scores = self._next_scores(self._history(context, bos))
-        scores[[UNK, BOS]] = LOG_ZERO
+        scores[[UNKNOWN_ID, START_ID]] = LOG_ZERO
         best = np.argsort(-scores, kind="stable")[: max(n, 0)]
         words = self._vocabulary.words
         return [
@@ -179,10 +179,10 @@ class LanguageModel(ABC):
             ids = start
             while len(ids) - len(start) < max_tokens:
                 scores = self._next_scores(ids)
-                scores[[UNK, BOS]] = LOG_ZERO
+                scores[[UNKNOWN_ID, START_ID]] = LOG_ZERO
                 running = np.cumsum(from_log(scores) * (scores > ZERO_BELOW))
                 word = np.searchsorted(running, random.random() * running[-1], side="right")
-                if word in (EOS, len(running)):
+                if word in (END_ID, len(running)):
                     break
                 ids = np.append(ids, np.uint32(word))
             sentences.append(self._vocabulary.join(ids[len(start) :]))
@@ -216,11 +216,11 @@ class LanguageModel(ABC):
         if self._adapts and (whole := list(parts)):
             parts = iter([np.concatenate(whole)])
         for part in parts:
-            ids = part if bos else part[part != BOS]
+            ids = part if bos else part[part != START_ID]
             counted = _counted(ids, eos)
-            ends = np.cumsum(counted)[ids == EOS].tolist()
-            yield _Scored(self._plain_scores(ids)[counted], ids[counted] == UNK, ends)
+            ends = np.cumsum(counted)[ids == END_ID].tolist()
+            yield _Scored(self._plain_scores(ids)[counted], ids[counted] == UNKNOWN_ID, ends)
 
 
 def _counted(ids: Ids, eos: bool) -> Array:
-    return np.asarray((ids != BOS) & ((ids != EOS) | eos))
+    return np.asarray((ids != START_ID) & ((ids != END_ID) | eos))

@@ -12,7 +12,7 @@ Tones = Literal["marks", "digits", "none"]
 _MARKS = {"1": "\u0304", "2": "\u0301", "3": "\u030c", "4": "\u0300", "5": ""}
 
 
-def spell(reading: str, tones: Tones) -> str:
+def format_reading(reading: str, tones: Tones) -> str:
     """`lve4` as `lüè`, `lve4` or `lve`."""
     syllable, tone = reading[:-1], reading[-1]
     if tones != "marks":

@@ -8,7 +8,7 @@ from typing import get_args
 
 from imesys.errors import InputError
 from imesys.modelfile import Part, model_folder
-from imesys.pinyin.tones import Tones, spell
+from imesys.pinyin.tones import Tones, format_reading
 from imesys.polyphones._polyphones import Chooser, Features
 
 PART_FILE = "readings.part"
@@ -44,7 +44,7 @@ def _load(model: str, tones: Tones) -> tuple[Chooser, tuple[str, ...]]:
     part = Part(model_folder(model) / PART_FILE, KIND, VERSION)
     pages, symbols, views = (part.array(name, "H") for name in ("pages", "symbols", "views"))
     try:
-        spellings = tuple(spell(reading, tones) for reading in part.meta["readings"])
+        spellings = tuple(format_reading(reading, tones) for reading in part.meta["readings"])
         chooser = Chooser(
             Features(pages, symbols, views, part.array("templates", "h")),
             part.array("starts", "H"),

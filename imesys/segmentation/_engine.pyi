@@ -2,18 +2,18 @@ from array import array
 from collections.abc import Iterable
 from typing import TypeVar
 
-from imesys.segmentation.cutting._search import Search
+from imesys.segmentation.cutting._search import GapSearch
 from imesys.segmentation.cutting._text import Alphabet
 from imesys.segmentation.tagging._standards import Standard
 from imesys.segmentation.tagging._tagger import Tagger
 
 _Token = TypeVar("_Token", bound=tuple[str, str, int, int])
 
-class Engine:
+class SegmenterEngine:
     def __init__(
         self,
         alphabet: Alphabet,
-        search: Search,
+        search: GapSearch,
         standard: Standard,
         tagger: Tagger | None = None,
         joint: bool = True,

@@ -17,7 +17,7 @@ from imesys.core._containers cimport reserve
 from imesys.core._lattice cimport Lattice
 from imesys.core._double_array cimport find_node
 from imesys.segmentation.cutting._boundaries cimport MAX_WORD, WORD
-from imesys.segmentation.cutting._search cimport Search
+from imesys.segmentation.cutting._search cimport GapSearch
 from imesys.segmentation.tagging._standards cimport Standard, make_tokens
 from imesys.segmentation.tagging._tagger cimport Tagger
 from imesys.segmentation.cutting._text cimport CUT, EDGE, FIXED_CUT, JOIN, Alphabet, Text
@@ -64,11 +64,11 @@ cdef class Worker:
 
 
 @cython.final
-cdef class Engine:
+cdef class SegmenterEngine:
     """Never changes, so threads share it. With a tagger it tags, `joint`ly or after segmenting."""
 
     cdef Alphabet alphabet
-    cdef Search search
+    cdef GapSearch search
     cdef Tagger tagger
     cdef Standard standard
     cdef bint joint
@@ -77,7 +77,7 @@ cdef class Engine:
     def __init__(
         self,
         Alphabet alphabet not None,
-        Search search not None,
+        GapSearch search not None,
         Standard standard,
         Tagger tagger=None,
         bint joint=True,

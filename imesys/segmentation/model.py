@@ -9,14 +9,14 @@ from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from imesys.core._cache import DecayingCache
+from imesys.core._cache import RecentWords
 from imesys.core._double_array import DoubleArray
 from imesys.core.ngram import PackedModel
 from imesys.errors import InputError, ModelError
 from imesys.modelfile import Part
 from imesys.segmentation.cutting._boundaries import MAX_WORD, Patterns
 from imesys.segmentation.cutting._classes import Classes, WordClass
-from imesys.segmentation.cutting._search import DomainModel, Search
+from imesys.segmentation.cutting._search import DomainModel, GapSearch
 from imesys.segmentation.cutting._text import Alphabet
 from imesys.segmentation.cutting._user_words import UserWords
 from imesys.segmentation.tagging._classifier import Classifier
@@ -47,7 +47,7 @@ _DOUBT_WITH_EVIDENCE = 6.0
 EVIDENCE_WEIGHTS = {"domain_weight": 0.4, "cache_weight": 0.3}
 
 
-class Model:
+class SegmenterModel:
     """The parts of one folder. They never change, so all segmenters share them."""
 
     def __init__(self, folder: Path) -> None:
@@ -77,13 +77,13 @@ class Model:
         self,
         user_words: UserWords | None = None,
         domain: DomainModel | None = None,
-        cache: DecayingCache | None = None,
-    ) -> Search:
+        cache: RecentWords | None = None,
+    ) -> GapSearch:
         with _reading(self.part):
             settings = {**self.part.meta["search"], **EVIDENCE_WEIGHTS}
             if domain is not None or cache is not None:
                 settings["doubt"] = settings["margin"] = _DOUBT_WITH_EVIDENCE
-            return Search(self.classes, user_words, domain, cache, **settings)
+            return GapSearch(self.classes, user_words, domain, cache, **settings)
 
     def frequency(self, word: str) -> int:
         """About how often the word occurs in the training text; 0 if the dictionary lacks it."""
@@ -154,7 +154,7 @@ class Model:
             )
 
 
-def open_model(folder: Path) -> Model:
+def open_model(folder: Path) -> SegmenterModel:
     """The folder's model, which is opened again only if it has been trained again."""
     try:
         stamp = (folder / SEGMENTER).stat().st_mtime_ns
@@ -164,8 +164,8 @@ def open_model(folder: Path) -> Model:
 
 
 @lru_cache(maxsize=4)
-def _open_model(folder: Path, _stamp: int) -> Model:
-    return Model(folder)
+def _open_model(folder: Path, _stamp: int) -> SegmenterModel:
+    return SegmenterModel(folder)
 
 
 @contextmanager

@@ -8,10 +8,10 @@ from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from imesys.core._cache import DecayingCache
+from imesys.core._cache import RecentWords
 from imesys.errors import InputError
 from imesys.modelfile import model_folder
-from imesys.segmentation._engine import Engine
+from imesys.segmentation._engine import SegmenterEngine
 from imesys.segmentation.cutting._user_words import MAX_USER_WORD, Mode, UserWords
 from imesys.segmentation.model import open_model
 from imesys.segmentation.subwords import Subwords
@@ -20,7 +20,7 @@ from imesys.segmentation.tagging._standards import Standard
 from imesys.segmentation.tagging.tagsets import TAGSETS, Token
 
 if TYPE_CHECKING:
-    from imesys.segmentation.cutting._search import Search
+    from imesys.segmentation.cutting._search import GapSearch
     from imesys.segmentation.entities.entities import Entity
     from imesys.text.reading import Source
 
@@ -30,7 +30,7 @@ _MAX_DOMAIN_WORDS = 20_000
 
 _Result = TypeVar("_Result")
 # A word's mode, tag and frequency.
-_UserWord = tuple[Mode, str | None, int | None]
+_WordRule = tuple[Mode, str | None, int | None]
 
 
 class Segmenter:
@@ -61,8 +61,8 @@ class Segmenter:
         self._model = open_model(model_folder(model))
         self._standard = STANDARDS[standard]
         self._domain = None if lm is None else self._model.domain_model(lm)
-        self._cache = DecayingCache(_CACHE_HALF_LIFE) if adapt else None
-        self._words: dict[str, _UserWord] = {}
+        self._cache = RecentWords(_CACHE_HALF_LIFE) if adapt else None
+        self._words: dict[str, _WordRule] = {}
         self._built_in = True
         # Replaced, never cleared, when the words change: a call under way keeps its own.
         self._compiled: dict[Any, Any] = {}
@@ -133,9 +133,9 @@ class Segmenter:
         self, source: Source, *, force: bool = False, encoding: str | None = None
     ) -> None:
         """Adds each `word [frequency] [tag]` of a file. A doubtful line gives a warning."""
-        from imesys.segmentation.user_dictionary import read_dictionary
+        from imesys.segmentation.user_dictionary import read_user_words
 
-        for entry in list(read_dictionary(source, encoding)):
+        for entry in list(read_user_words(source, encoding)):
             self.add_word(*entry, force=force)
 
     def __getstate__(self) -> dict[str, Any]:
@@ -236,13 +236,13 @@ class Segmenter:
     def _raw_tokens(self, texts: list[str]) -> list[list[Token]]:
         return self._engine(Standard.DEFAULT, True).tokens(texts, Token, self._model.tagger.names)
 
-    def _engine(self, standard: Standard, tagged: bool, joint: bool = True) -> Engine:
+    def _engine(self, standard: Standard, tagged: bool, joint: bool = True) -> SegmenterEngine:
         compiled = self._compiled
-        engine: Engine | None = compiled.get((standard, tagged, joint))
+        engine: SegmenterEngine | None = compiled.get((standard, tagged, joint))
         if engine is None:
             if "search" not in compiled:
                 compiled["search"] = self._compile_search()
-            engine = compiled[standard, tagged, joint] = Engine(
+            engine = compiled[standard, tagged, joint] = SegmenterEngine(
                 self._model.alphabet,
                 compiled["search"],
                 standard,
@@ -252,7 +252,7 @@ class Segmenter:
             )
         return engine
 
-    def _compile_search(self) -> Search:
+    def _compile_search(self) -> GapSearch:
         entries = [(word, mode, tag) for word, (mode, tag, _) in self._words.copy().items()]
         user_words = UserWords(self._model.alphabet, entries) if entries else None
         return self._model.search(user_words, self._domain, self._cache)
@@ -265,7 +265,7 @@ def default_segmenter() -> Segmenter:
 
 
 @cache
-def _default_engine() -> Engine:
+def _default_engine() -> SegmenterEngine:
     return default_segmenter()._engine(Standard.DEFAULT, False)
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import lru_cache
 
-from imesys.segmentation.cutting.characters import Kind, kind_of
+from imesys.segmentation.cutting.characters import CharacterKind, kind_of
 
 Spans = list[tuple[int, int]]
 
@@ -62,7 +62,11 @@ class Subwords:
         return sorted(inside, key=lambda span: span[1] - span[0])
 
     def _known(self, word: str) -> list[str]:
-        if len(word) == 1 or self._frequency(word) or any(kind_of(c) != Kind.HAN for c in word):
+        if (
+            len(word) == 1
+            or self._frequency(word)
+            or any(kind_of(c) != CharacterKind.HAN for c in word)
+        ):
             return [word]
         longest = dict(self._find(word))
         parts, start = [], 0

@@ -37,7 +37,7 @@ class DictionaryWarning(UserWarning):
     """A line of a user dictionary may not mean what it was read as."""
 
 
-class Entry(NamedTuple):
+class UserWord(NamedTuple):
     """A frequency of 0 removes the word."""
 
     word: str
@@ -45,7 +45,7 @@ class Entry(NamedTuple):
     tag: str | None = None
 
 
-def read_dictionary(source: Source, encoding: str | None = None) -> Iterator[Entry]:
+def read_user_words(source: Source, encoding: str | None = None) -> Iterator[UserWord]:
     name = source_name(source)
     for number, line in enumerate(read_lines(source, encoding), 1):
         line = line.strip()
@@ -73,19 +73,19 @@ def _is_title(line: str) -> bool:
     return first in _TITLES and bool(rest) and len(rest[0]) > 1 and not rest[0].isdecimal()
 
 
-def _read_spaced(line: str) -> tuple[Entry, str | None]:
+def _read_spaced(line: str) -> tuple[UserWord, str | None]:
     if "," not in line and len(line.split()) == 1:
-        return Entry(line), None
+        return UserWord(line), None
     found, doubt = next((found, why) for form, why in _FORMS if (found := form.fullmatch(line)))
     fields = found.groupdict()
     frequency = fields.get("frequency")
-    return Entry(fields["word"], int(frequency) if frequency else None, fields.get("tag")), doubt
+    return UserWord(fields["word"], int(frequency) if frequency else None, fields.get("tag")), doubt
 
 
-def _read_columns(line: str) -> tuple[Entry, str | None]:
+def _read_columns(line: str) -> tuple[UserWord, str | None]:
     word, *rest = filter(None, map(str.strip, line.split("\t")))
     frequencies = [int(item) for item in rest if re.fullmatch(_FREQUENCY, item)][:1]
     tags = [item for item in rest if re.fullmatch(_TAG, item)][:1]
     unread = len(rest) > len(frequencies) + len(tags)
-    entry = Entry(word, next(iter(frequencies), None), next(iter(tags), None))
+    entry = UserWord(word, next(iter(frequencies), None), next(iter(tags), None))
     return entry, "has a column that is no frequency and no tag" if unread else None

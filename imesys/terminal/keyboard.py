@@ -148,7 +148,7 @@ def name_key(data: bytes) -> str:
     return _prefix(modifiers) + name
 
 
-def spellings(key: str) -> list[bytes]:
+def sequences(key: str) -> list[bytes]:
     """What terminals send for a key by default; nothing if they cannot tell it from another."""
     known = [
         *_BY_BYTES,

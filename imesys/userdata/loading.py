@@ -25,7 +25,7 @@ def load_dictionary(converter: Converter, path: FilePath) -> list[str]:
     from imesys.userdata.formats.files import read_dictionary
 
     dictionary = read_dictionary(path)
-    supply_readings(dictionary, converter._engine.spell)
+    supply_readings(dictionary, converter._model.reading_of)
     add_words(converter, dictionary.entries)
     return dictionary.notices()
 
@@ -44,11 +44,13 @@ def load_history(converter: Converter) -> list[str]:
     return []
 
 
-def supply_readings(dictionary: Dictionary, spell: Callable[[str], tuple[str, ...] | None]) -> None:
+def supply_readings(
+    dictionary: Dictionary, reading_of: Callable[[str], tuple[str, ...] | None]
+) -> None:
     """Spells the entries that came without pinyin, and skips those with no known reading."""
     entries, dictionary.entries = dictionary.entries, []
     for entry in entries:
-        if syllables := entry.syllables or spell(entry.text):
+        if syllables := entry.syllables or reading_of(entry.text):
             dictionary.entries.append(Entry(entry.text, syllables, entry.picks))
         else:
             dictionary.skipped.append(f"{entry.text!r} has no known reading; give its pinyin")

@@ -18,7 +18,7 @@ def lexicon():
 
 
 def offered(keys):
-    search = Search(Converter(strict=True)._engine)
+    search = Search(Converter(strict=True)._model)
     search.update(keys)
     return [word.text for word in search.first_words() if word.end == len(keys)]
 

@@ -2,11 +2,11 @@ import random
 
 import pytest
 
-from imesys.core._cache import DecayingCache
+from imesys.core._cache import RecentWords
 
 
 def test_a_word_counts_half_after_its_half_life():
-    cache = DecayingCache(half_life=10, bigram_share=0)
+    cache = RecentWords(half_life=10, bigram_share=0)
     for word in [5, *[6] * 9, 7]:
         cache.add(0, word)
     assert cache.probability(0, 5) == pytest.approx(cache.probability(0, 7) / 2)
@@ -14,7 +14,7 @@ def test_a_word_counts_half_after_its_half_life():
 
 @pytest.mark.parametrize("length", [3, 5000])
 def test_every_context_sums_to_one(length):
-    chance, cache, previous = random.Random(0), DecayingCache(half_life=40), 0
+    chance, cache, previous = random.Random(0), RecentWords(half_life=40), 0
     for word in chance.choices(range(20), k=length):
         cache.add(previous, word)
         previous = word
@@ -23,7 +23,7 @@ def test_every_context_sums_to_one(length):
 
 
 def test_weight_grows_as_the_cache_fills():
-    cache = DecayingCache(half_life=1e9, weight=0.2, half_full=10)
+    cache = RecentWords(half_life=1e9, weight=0.2, half_full=10)
     assert cache.current_weight == 0
     for word in range(10):
         cache.add(0, word)
@@ -31,7 +31,7 @@ def test_weight_grows_as_the_cache_fills():
 
 
 def test_forgetting_a_word_leaves_the_others():
-    cache = DecayingCache(bigram_share=0)
+    cache = RecentWords(bigram_share=0)
     cache.add(0, 5)
     cache.add(5, 6)
     cache.forget(5)

@@ -6,7 +6,7 @@ import random
 import numpy as np
 import pytest
 
-from imesys.core._cache import DecayingCache
+from imesys.core._cache import RecentWords
 from imesys.core._lattice import Lattice
 from imesys.core.ngram import PackedModel
 from imesys.lm.counting.counts import count
@@ -107,7 +107,7 @@ def test_paths_that_spell_the_same_tokens_count_once(models, seed):
 
 @pytest.mark.parametrize("seed", range(20))
 def test_cache_is_interpolated_with_the_static_models(models, seed):
-    cache = DecayingCache(weight=0.4, half_full=1)
+    cache = RecentWords(weight=0.4, half_full=1)
     for previous, word in [(1, 4), (4, 5), (5, 4), (4, 9)]:
         cache.add(previous, word)
     columns = random_columns(seed)

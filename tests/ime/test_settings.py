@@ -11,7 +11,6 @@ from imesys.commands.setting_flags import settings_from
 from imesys.errors import InputError
 from imesys.ime.bindings import actions_by_key
 from imesys.ime.settings import ACTIONS, NAMES, Settings, load_settings
-from imesys.terminal.keyboard import spellings
 
 VERSION_1 = Path(__file__).with_name("settings-v1.toml")
 

@@ -3,7 +3,7 @@ import itertools
 import numpy as np
 import pytest
 
-from imesys.lm.counting.levels import BOS, EOS, spell_out
+from imesys.lm.counting.levels import END_ID, START_ID, spell_out
 
 
 @pytest.fixture(scope="session")
@@ -16,7 +16,7 @@ def random_text():
         for _ in range(sentences):
             steps = rng.zipf(1.5, rng.integers(0, 9)) % words
             pulled = (steps + np.roll(steps, 1) * (rng.random(len(steps)) < 0.5)) % words
-            ids += [BOS, *(3 + pulled), EOS]
+            ids += [START_ID, *(3 + pulled), END_ID]
         return np.array(ids, np.uint32)
 
     return make
@@ -42,7 +42,7 @@ def random_sentences(random_text):
 
     def make(sentences, words, seed=0):
         ids = random_text(sentences, words, seed)
-        text = " ".join("\n" if i == EOS else f"w{i}" for i in ids if i != BOS)
+        text = " ".join("\n" if i == END_ID else f"w{i}" for i in ids if i != START_ID)
         return [line.strip() for line in text.split("\n") if line.strip()]
 
     return make

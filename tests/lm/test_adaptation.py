@@ -6,7 +6,7 @@ import pytest
 
 from imesys import InputError, ModelError, lm
 from imesys.lm.adaptation import maxent
-from imesys.lm.counting.levels import BOS, EOS
+from imesys.lm.counting.levels import END_ID, START_ID
 
 pytestmark = pytest.mark.filterwarnings("ignore::imesys.lm.ModelWarning")
 
@@ -49,7 +49,7 @@ def test_each_token_is_scored_from_a_distribution_over_its_past_alone(models, do
         1 - bos :
     ]
     for place, score in enumerate(model._scores(ids)):
-        if ids[place] != BOS:
+        if ids[place] != START_ID:
             distribution = 10 ** model._next_scores(ids[:place])
             assert distribution.sum() == pytest.approx(1, abs=1e-5)
             assert 10**score == pytest.approx(distribution[ids[place]], rel=1e-5)
@@ -101,11 +101,11 @@ def test_iterative_scaling_meets_its_constraints(random_sentences):
     model = lm.MaximumEntropy(lines, iterations=600)
     ids = model._vocabulary.encode_whole(lines)
     expected, seen = Counter(), Counter()
-    for place in np.flatnonzero(ids != BOS):
+    for place in np.flatnonzero(ids != START_ID):
         distribution = 10 ** model._next_scores(ids[:place])
-        for distance in (1, 2) if ids[place - 1] != BOS else (1,):
+        for distance in (1, 2) if ids[place - 1] != START_ID else (1,):
             seen[distance, ids[place - distance], ids[place]] += 1
-            for word in range(EOS, len(distribution)):
+            for word in range(END_ID, len(distribution)):
                 expected[distance, ids[place - distance], word] += distribution[word]
     discounts = {1: maxent._BIGRAM_DISCOUNT, 2: maxent._DISTANT_DISCOUNT}
     for feature, count in seen.items():

@@ -116,7 +116,7 @@ def test_what_arpa_cannot_hold_is_said_and_noted(tmp_path):
         SMALL.replace("\t", "  ").replace("ngram 1=", "ngram  1=   ").replace("\n\n", "\n"),
         "made by hand\n" + SMALL + "thanks\n",
         "\ufeff" + SMALL.replace("\n", " \r\n").rstrip(),
-        SMALL.replace("-0.7", "-7e-01").replace("-99", "-inf").replace("<unk>", "<UNK>"),
+        SMALL.replace("-0.7", "-7e-01").replace("-99", "-inf").replace("<unk>", "<UNKNOWN_ID>"),
         SMALL.replace("<s> 茶 水", "<s> 茶 水\t-3"),
         SMALL.encode("utf-16"),
         gzip.compress(SMALL.encode()),

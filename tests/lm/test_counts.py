@@ -5,14 +5,14 @@ import pytest
 
 from imesys.errors import InputError
 from imesys.lm.counting.counts import count
-from imesys.lm.counting.levels import BOS, spell_out
+from imesys.lm.counting.levels import START_ID, spell_out
 from imesys.lm.counting.workspace import Workspace
 
 
 def naive_counts(ids, n):
-    sentences = np.split(ids, np.flatnonzero(ids == BOS)[1:])
+    sentences = np.split(ids, np.flatnonzero(ids == START_ID)[1:])
     grams = Counter(tuple(s[i : i + n]) for s in sentences for i in range(len(s) - n + 1))
-    del grams[(BOS,)]
+    del grams[(START_ID,)]
     return grams
 
 

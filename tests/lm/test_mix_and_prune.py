@@ -5,7 +5,7 @@ from imesys.errors import InputError
 from imesys.lm.backoff.mixing import em_weights, mix, mixture_weights
 from imesys.lm.backoff.prune import Pruner, entropy_losses, keep
 from imesys.lm.counting.counts import count
-from imesys.lm.counting.levels import BOS, EOS, spell_out
+from imesys.lm.counting.levels import END_ID, START_ID, spell_out
 from imesys.lm.counting.workspace import Workspace
 from imesys.lm.smoothing.discounting import Katz, ModifiedKneserNey
 from imesys.lm.smoothing.estimate import estimate
@@ -40,7 +40,7 @@ def test_mixture_lists_every_ngram_with_its_interpolated_value(models, assert_no
         grams = ngrams(mixed, n)
         assert set(grams) == {g for m in models if m.order >= n for g in ngrams(m, n)}
         for gram, log_prob in zip(grams, mixed.levels[n - 1].log_probs, strict=True):
-            if gram != (BOS,):
+            if gram != (START_ID,):
                 each = np.array([scores(model, gram) for model in models])
                 shares = weights * 10 ** (temper * each[:, :-1].sum(axis=1))
                 expected = shares @ 10 ** each[:, -1] / shares.sum()
@@ -64,7 +64,7 @@ def test_loss_is_the_relative_entropy_of_dropping_one_ngram(models, which):
         masks[-1][row] = False
         history = grams[row][:-1]
         before, after = model.next_scores(history), keep(model, masks).next_scores(history)
-        start = model.levels[0].log_probs[EOS] if history[0] == BOS else 0
+        start = model.levels[0].log_probs[END_ID] if history[0] == START_ID else 0
         divergence = (10**before * (before - after)).sum() * np.log(10)
         expected = 10 ** (start + scores(model, history).sum()) * divergence
         assert losses[row] == pytest.approx(expected, rel=1e-2, abs=1e-8)

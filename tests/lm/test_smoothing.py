@@ -14,7 +14,7 @@ from nltk.util import everygrams
 from imesys import InputError, lm
 from imesys.lm.comparison import SMOOTHINGS
 from imesys.lm.counting.counts import count
-from imesys.lm.counting.levels import BOS, EOS
+from imesys.lm.counting.levels import END_ID, START_ID
 from imesys.lm.counting.workspace import Workspace
 from imesys.lm.smoothing.discounting import Katz
 from imesys.lm.smoothing.estimate import estimate
@@ -141,7 +141,7 @@ def test_katz_leaves_mass_where_all_followers_are_frequent(text):
 
 
 def test_a_prior_spreads_the_unseen_mass():
-    counts = count([np.array([BOS, 3, 3, EOS], np.uint32)], 1, 6)
+    counts = count([np.array([START_ID, 3, 3, END_ID], np.uint32)], 1, 6)
     model = estimate(counts, Katz(), prior=np.array([0, 0, 0, 0, 1, 3]))
     shares = 10 ** model.levels[0].log_probs[4:]
     assert shares == pytest.approx([1 / 3 / 4, 1 / 3 * 3 / 4])

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import imesys
 from imesys.evaluation.readings import read_questions, score_readings
 from imesys.modelfile import Part, model_folder, write_part
-from imesys.pinyin.tones import parse_reading, spell
+from imesys.pinyin.tones import format_reading, parse_reading
 from imesys.polyphones.reader import KIND, PART_FILE, VERSION
 
 
@@ -63,7 +63,7 @@ def test_tones_are_marks_digits_or_none():
 
 @pytest.mark.parametrize("marked", ["hǎo", "lüè", "jiǔ", "guì", "dōu", "xióng", "ńg", "ḿ", "ma"])
 def test_the_mark_goes_on_the_right_letter(marked):
-    assert spell(parse_reading(marked), "marks") == marked
+    assert format_reading(parse_reading(marked), "marks") == marked
 
 
 def test_every_stored_reading_is_a_syllable():

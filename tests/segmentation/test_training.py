@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import imesys
-from imesys.evaluation.corpora import Bracket, Sentence
+from imesys.evaluation.corpora import Bracket, GoldSentence
 from imesys.training.segmentation.texts import join_names, part_measures
 
 NEW_SENTENCE = "学生明天去杭州的茶馆喝咖啡。"
@@ -94,13 +94,13 @@ def test_parts_of_two_models_do_not_mix(trained, tmp_path):
 
 def test_names_that_run_together_are_paired_from_the_left():
     words = ["王", "小梅", "欧阳", "兰", "史密斯", "南山", "医院"]
-    sentence = Sentence(words, ["nr"] * 5 + ["ns", "n"], [Bracket(5, 7, "nt")])
+    sentence = GoldSentence(words, ["nr"] * 5 + ["ns", "n"], [Bracket(5, 7, "nt")])
     (joined,), surnames = join_names([sentence], {"欧阳"})
     assert joined.words == ["王小梅", "欧阳兰", "史密斯", "南山", "医院"]
     assert (joined.brackets, surnames) == ([Bracket(3, 5, "nt")], {"王", "欧阳"})
 
 
 def test_a_measure_word_and_its_noun_are_parted_only_after_a_numeral():
-    sentence = Sentence(["本书", "是", "两", "本书"], ["r", "v", "m", "r"], [])
+    sentence = GoldSentence(["本书", "是", "两", "本书"], ["r", "v", "m", "r"], [])
     words, tags, _ = part_measures(sentence, {"本书"})
     assert (words, tags) == (["本书", "是", "两", "本", "书"], ["r", "v", "m", "q", "n"])

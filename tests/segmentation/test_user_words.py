@@ -4,7 +4,7 @@ import multiprocessing
 import pytest
 
 import imesys
-from imesys.segmentation.user_dictionary import read_dictionary
+from imesys.segmentation.user_dictionary import read_user_words
 
 
 def both_ways(segmenter, text):
@@ -102,7 +102,7 @@ def test_a_dictionary_loads_from_a_name_a_path_or_an_open_file(tmp_path, encodin
 
 
 def test_a_byte_order_mark_in_a_text_mode_file_is_no_part_of_the_word():
-    assert [*read_dictionary(io.StringIO("\ufeff星穹列车 10 nz\r\n"))] == [("星穹列车", 10, "nz")]
+    assert [*read_user_words(io.StringIO("\ufeff星穹列车 10 nz\r\n"))] == [("星穹列车", 10, "nz")]
 
 
 @pytest.mark.parametrize(
@@ -119,7 +119,7 @@ def test_a_byte_order_mark_in_a_text_mode_file_is_no_part_of_the_word():
     ],
 )
 def test_dictionary_lines(line, entry, recwarn):
-    assert [*read_dictionary(io.StringIO(line))] == [entry]
+    assert [*read_user_words(io.StringIO(line))] == [entry]
     assert not recwarn
 
 

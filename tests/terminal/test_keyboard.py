@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from imesys.terminal.keyboard import PASTE_MARK, REPORT, TEXT, TYPED, Keyboard, spellings
+from imesys.terminal.keyboard import PASTE_MARK, REPORT, TEXT, TYPED, Keyboard, sequences
 
 NAMES = {
     b"\0": "ctrl+space",
@@ -73,9 +73,9 @@ def test_only_escape_is_given_up_on_quickly():
 
 
 def test_spellings():
-    assert spellings("ctrl+space") == [b"\0"]
-    assert b"\x1bOQ" in spellings("f2")
-    assert spellings("ctrl+.") == []
+    assert sequences("ctrl+space") == [b"\0"]
+    assert b"\x1bOQ" in sequences("f2")
+    assert sequences("ctrl+.") == []
 
 
 NOISE = st.lists(st.sampled_from([*(bytes([b]) for b in b"\x1b\x1b[[O];:1u~M\\\7\xe4"), b"9" * 99]))

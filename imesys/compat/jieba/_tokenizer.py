@@ -149,10 +149,10 @@ class Tokenizer:
 
     def load_userdict(self, f: Source) -> None:
         """Adds each `word [frequency] [tag]` of a path or an open file."""
-        from imesys.segmentation.user_dictionary import read_dictionary
+        from imesys.segmentation.user_dictionary import read_user_words
 
         with opened(f) as file:
-            for entry in list(read_dictionary(file)):
+            for entry in list(read_user_words(file)):
                 self.add_word(*entry)
 
     def suggest_freq(self, segment: str | Iterable[str | bytes], tune: bool = False) -> int:

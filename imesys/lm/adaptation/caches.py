@@ -9,7 +9,7 @@ from imesys.errors import InputError
 from imesys.lm.backoff.arrays import Floats, from_log, to_log
 from imesys.lm.base import ZERO_BELOW, LanguageModel
 from imesys.lm.corpus.files import Text
-from imesys.lm.counting.levels import BOS, Ids
+from imesys.lm.counting.levels import START_ID, Ids
 
 _WEIGHTS = np.arange(100) / 100
 
@@ -38,7 +38,7 @@ class _CacheModel(LanguageModel):
 
     def _scores(self, ids: Ids) -> Floats:
         scores = _blend(self._model._scores(ids), *self._recall(ids), self.weight)
-        return np.where(ids == BOS, 0, scores)
+        return np.where(ids == START_ID, 0, scores)
 
     def _next_scores(self, history: Ids) -> Floats:
         return _blend(self._model._next_scores(history), *self._recall_next(history), self.weight)
@@ -46,7 +46,7 @@ class _CacheModel(LanguageModel):
     def _best_weight(self, held_out: Text) -> float:
         ids = self._vocabulary.encode_whole(held_out)
         scores = self._model._scores(ids)
-        counted = (ids != BOS) & (scores > ZERO_BELOW)
+        counted = (ids != START_ID) & (scores > ZERO_BELOW)
         terms = [array[counted] for array in (scores, *self._recall(ids))]
         likelihoods = [_blend(terms[0], terms[1], terms[2], weight).sum() for weight in _WEIGHTS]
         return float(_WEIGHTS[np.argmax(likelihoods)])
@@ -77,7 +77,7 @@ class WindowCache(_CacheModel):
         super().__init__(model, weight, held_out)
 
     def _recall(self, ids: Ids) -> tuple[Floats, Floats]:
-        words = ids[ids != BOS].astype(np.int64)
+        words = ids[ids != START_ID].astype(np.int64)
         places = np.arange(len(words))
         held = np.minimum(places, min(self._size, len(words)))
         # Sorted by word and then place, a word's occurrences in a window lie side by side.
@@ -85,12 +85,12 @@ class WindowCache(_CacheModel):
         ranked = np.sort(keys)
         repeats = np.searchsorted(ranked, keys) - np.searchsorted(ranked, keys - held)
         cached, fullness = np.zeros((2, len(ids)))
-        cached[ids != BOS] = repeats / np.maximum(held, 1)
-        fullness[ids != BOS] = held / self._size
+        cached[ids != START_ID] = repeats / np.maximum(held, 1)
+        fullness[ids != START_ID] = held / self._size
         return cached, fullness
 
     def _recall_next(self, history: Ids) -> tuple[Floats, float]:
-        window = history[history != BOS][-self._size :]
+        window = history[history != START_ID][-self._size :]
         counts = np.bincount(window, minlength=len(self._vocabulary))
         return counts / max(len(window), 1), len(window) / self._size
 
@@ -124,12 +124,12 @@ class DecayingCache(_CacheModel):
             cached[word] = cache.probability(int(history[-1]), word)
         return cached, cache.current_weight / cache.weight
 
-    def _replay(self, ids: Ids) -> tuple[_cache.DecayingCache, Floats, Floats]:
-        cache = _cache.DecayingCache(self._half_life)
+    def _replay(self, ids: Ids) -> tuple[_cache.RecentWords, Floats, Floats]:
+        cache = _cache.RecentWords(self._half_life)
         cached, fullness = np.zeros((2, len(ids)))
-        previous = BOS
+        previous = START_ID
         for place, word in enumerate(ids.tolist()):
-            if word != BOS:
+            if word != START_ID:
                 cached[place] = cache.probability(previous, word)
                 fullness[place] = cache.current_weight / cache.weight
                 cache.add(previous, word)

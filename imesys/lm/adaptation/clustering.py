@@ -3,7 +3,7 @@
 import numpy as np
 
 from imesys.lm.backoff.arrays import Floats
-from imesys.lm.counting.levels import EOS, Ids
+from imesys.lm.counting.levels import END_ID, Ids
 from imesys.lm.counting.workspace import Array
 
 _ROUNDS = 30
@@ -23,7 +23,7 @@ class _Vectors:
 
     def __init__(self, ids: Ids, documents: Array) -> None:
         self.count, self._size = int(documents[-1]) + 1, int(ids.max()) + 1
-        pairs, counts = np.unique((documents * self._size + ids)[ids > EOS], return_counts=True)
+        pairs, counts = np.unique((documents * self._size + ids)[ids > END_ID], return_counts=True)
         self._documents, self._words = np.divmod(pairs, self._size)
         spread = np.bincount(self._words)[self._words]
         # A word of one document alone cannot tie it to another.

@@ -16,7 +16,7 @@ from imesys.lm.base import LanguageModel
 from imesys.lm.corpus.corpus import Corpus, as_corpus
 from imesys.lm.corpus.files import Text
 from imesys.lm.corpus.vocabulary import Vocabulary
-from imesys.lm.counting.levels import BOS, EOS, Ids, Index, Rows, gather
+from imesys.lm.counting.levels import END_ID, START_ID, Ids, Index, Rows, gather
 from imesys.lm.model import check_output
 from imesys.modelfile import Part, write_part
 from imesys.text.progress import track
@@ -41,25 +41,25 @@ class MaximumEntropy(LanguageModel):
             raise InputError(f"training needs at least 1 iteration, not {iterations}")
         corpus = as_corpus(text)
         self._vocabulary, ids = corpus._vocabulary, corpus._whole()
-        size, predicted = len(self._vocabulary), ids != BOS
+        size, predicted = len(self._vocabulary), ids != START_ID
         contexts, words = self._contexts_of(ids)[:, predicted], ids[predicted]
 
         pairs, counts = np.unique(
-            (contexts * size + words)[contexts % size != EOS], return_counts=True
+            (contexts * size + words)[contexts % size != END_ID], return_counts=True
         )
         is_distant = pairs // size >= size
         kept = ~is_distant | (counts >= _LEAST_DISTANT_COUNT)
         targets = (counts - np.where(is_distant, _DISTANT_DISCOUNT, _BIGRAM_DISCOUNT))[kept]
         word_targets = np.maximum(np.bincount(words, minlength=size) - _UNIGRAM_DISCOUNT, 0)
         word_targets += (len(words) - word_targets.sum()) / (size - 1)
-        word_targets[BOS] = 0
+        word_targets[START_ID] = 0
 
         self._contexts, self._words = (a.astype(np.uint32) for a in np.divmod(pairs[kept], size))
         self._factors, self._unigrams = np.ones(len(targets)), word_targets / len(words)
         histories = _Histories(self, contexts)
         for _ in track(range(iterations), "iterative scaling"):
             expected_words, expected = histories.expected_counts()
-            expected_words[BOS] = 1
+            expected_words[START_ID] = 1
             self._unigrams *= (word_targets / expected_words) ** (1 / _FEATURES_AT_ONCE)
             self._factors *= (targets / expected) ** (1 / _FEATURES_AT_ONCE)
 
@@ -102,10 +102,10 @@ class MaximumEntropy(LanguageModel):
         return model
 
     def _contexts_of(self, ids: Ids) -> Rows:
-        """The two contexts of each token. EOS, which has no features, stands for a missing one."""
-        padded = np.concatenate(([EOS, EOS], ids), dtype=np.int64)
+        """The two contexts of each token. </s>, which has no features, stands for a missing one."""
+        padded = np.concatenate(([END_ID, END_ID], ids), dtype=np.int64)
         near = padded[1:-1]
-        distant = np.where((near == BOS) | (near == EOS), EOS, padded[:-2])
+        distant = np.where((near == START_ID) | (near == END_ID), END_ID, padded[:-2])
         return np.array([near, len(self._vocabulary) + distant])
 
     def _scores(self, ids: Ids) -> Floats:
@@ -113,11 +113,11 @@ class MaximumEntropy(LanguageModel):
         products = self._unigrams[ids]
         for rows in (index.find(context, ids) for context in contexts):
             products *= np.where(rows >= 0, gather(self._factors, rows), 1)
-        return np.where(ids == BOS, 0, to_log(products / _Histories(self, contexts).norms()))
+        return np.where(ids == START_ID, 0, to_log(products / _Histories(self, contexts).norms()))
 
     def _next_scores(self, history: Ids) -> Floats:
         products = self._unigrams.copy()
-        for context in self._contexts_of(np.append(history[-2:], np.uint32(EOS)))[:, -1]:
+        for context in self._contexts_of(np.append(history[-2:], np.uint32(END_ID)))[:, -1]:
             rows = slice(*self._contexts.searchsorted(np.array([context, context + 1], np.uint32)))
             products[self._words[rows]] *= self._factors[rows]
         return to_log(products / products.sum())

@@ -15,7 +15,7 @@ from imesys.lm.corpus.corpus import Corpus, as_corpus
 from imesys.lm.corpus.files import Text
 from imesys.lm.corpus.vocabulary import Vocabulary
 from imesys.lm.counting.counts import count
-from imesys.lm.counting.levels import BOS, Ids, run_starts
+from imesys.lm.counting.levels import START_ID, Ids, run_starts
 from imesys.lm.counting.workspace import Array
 from imesys.lm.formats.packed import pack_arrays
 from imesys.lm.mixture import mix
@@ -79,7 +79,7 @@ class TopicMixture(LanguageModel):
     def weights(self, text: Text) -> list[float]:
         """The weights of `models` that suit a text best."""
         ids = self._vocabulary.encode_whole(text)
-        return list(map(float, em_weights(self._probabilities(ids)[:, ids != BOS])))
+        return list(map(float, em_weights(self._probabilities(ids)[:, ids != START_ID])))
 
     def adapt(self, text: Text) -> Model:
         """One back-off model under the weights of a text. It can go wherever any other can."""
@@ -113,18 +113,18 @@ class TopicMixture(LanguageModel):
         recent = slice(max(start - _RECENT_TOKENS, 0), start)
         topics = len(self._models) - 1
         prior = np.array([_GENERAL_PRIOR, *[_TOPIC_PRIOR / topics] * topics])
-        return em_weights(probabilities[:, recent][:, ids[recent] != BOS], prior, _EM_ROUNDS)
+        return em_weights(probabilities[:, recent][:, ids[recent] != START_ID], prior, _EM_ROUNDS)
 
     def _scores(self, ids: Ids) -> Floats:
         probabilities, mixed = self._probabilities(ids), np.empty(len(ids))
-        starts = [0, *(1 + np.flatnonzero(ids[1:] == BOS)).tolist()]
+        starts = [0, *(1 + np.flatnonzero(ids[1:] == START_ID)).tolist()]
         for start, stop in zip(starts, [*starts[1:], len(ids)], strict=True):
             weights = self._weights_at(start, ids, probabilities)
             mixed[start:stop] = weights @ probabilities[:, start:stop]
-        return np.where(ids == BOS, 0, to_log(mixed))
+        return np.where(ids == START_ID, 0, to_log(mixed))
 
     def _next_scores(self, history: Ids) -> Floats:
-        start = int(np.flatnonzero(history == BOS).max(initial=0))
+        start = int(np.flatnonzero(history == START_ID).max(initial=0))
         weights = self._weights_at(start, history, self._probabilities(history))
         return to_log(weights @ from_log(np.array([m._next_scores(history) for m in self._models])))
 
@@ -134,7 +134,7 @@ def _number_documents(ids: Ids, breaks: Array, topics: int) -> Array:
     opens = np.zeros(len(ids), np.bool_)
     opens[breaks[breaks < len(ids)]] = True
     if not opens[1:].any():
-        starts = np.flatnonzero(ids == BOS)
+        starts = np.flatnonzero(ids == START_ID)
         tokens = max(min(_DOCUMENT_TOKENS, len(ids) // (10 * topics)), 1)
         opens[starts[run_starts(starts // tokens)]] = True
     opens[0] = False

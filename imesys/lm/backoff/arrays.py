@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from imesys.lm.counting.levels import (
-    BOS,
+    START_ID,
     ContextGroups,
     Ids,
     Index,
@@ -63,14 +63,14 @@ class BackoffModel:
         return [Index(level.contexts, level.words) for level in self.levels[1:]]
 
     def score(self, ids: Ids) -> Floats:
-        """The log10 probability of each token of a text, and 0 for each BOS."""
+        """The log10 probability of each token of a text, and 0 for each START_ID."""
         matches = match_rows(self.indexes, ids)
         scores = self.levels[0].log_probs[ids].astype(np.float64)
         for n in range(1, self.order):
             scores += gather(self.levels[n - 1].backoffs, contexts_at(matches[n - 1], ids))
             listed = matches[n] >= 0
             scores[listed] = self.levels[n].log_probs[matches[n][listed]]
-        scores[ids == BOS] = 0
+        scores[ids == START_ID] = 0
         return scores
 
     def next_scores(self, context: Sequence[int]) -> Floats:

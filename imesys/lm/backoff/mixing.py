@@ -13,7 +13,7 @@ from imesys.lm.backoff.arrays import (
     normalize,
     to_log,
 )
-from imesys.lm.counting.levels import BOS, Ids, link_suffixes, run_starts, unigram_links
+from imesys.lm.counting.levels import START_ID, Ids, link_suffixes, run_starts, unigram_links
 from imesys.lm.counting.runs import key_ranges
 from imesys.lm.counting.workspace import DEFAULT_SPACE, Array, Column, Workspace
 
@@ -42,7 +42,7 @@ def em_weights(
 
 def mixture_weights(models: Sequence[BackoffModel], held_out: Ids) -> Floats:
     """The weights under which a mixture of `models` suits a text best."""
-    return em_weights(from_log(np.array([m.score(held_out)[held_out != BOS] for m in models])))
+    return em_weights(from_log(np.array([m.score(held_out)[held_out != START_ID] for m in models])))
 
 
 def mix(
@@ -56,9 +56,9 @@ def mix(
 
     The words that back off in every model share one weight, so theirs is close but not exact.
     With `temper` above 0, a model counts for more after a history that it finds likely: its
-    weight is multiplied by P(history) ** temper, where BOS is taken as given.
+    weight is multiplied by P(history) ** temper, where START_ID is taken as given.
     """
-    parts = [_Part(m, w, temper, space) for m, w in zip(models, weights, strict=True) if w > 0]
+    parts = [_Component(m, w, temper, space) for m, w in zip(models, weights, strict=True) if w > 0]
     size, order = models[0].vocabulary_size, max(part.model.order for part in parts)
     levels: list[Level] = []
     for n in range(order):
@@ -80,7 +80,7 @@ def mix(
     return normalize(BackoffModel(levels), space)
 
 
-def _union(parts: Sequence["_Part"], n: int, space: Workspace) -> tuple[Ids, Ids]:
+def _union(parts: Sequence["_Component"], n: int, space: Workspace) -> tuple[Ids, Ids]:
     """The contexts and words of all the parts' n-grams of level `n`. Sets each part's `places`."""
     runs = [space.collect(np.uint64, part.keys(n)) for part in parts]
     contexts, words = Column(space, np.uint32), Column(space, np.uint32)
@@ -98,7 +98,7 @@ def _union(parts: Sequence["_Part"], n: int, space: Workspace) -> tuple[Ids, Ids
     return contexts.finish(), words.finish()
 
 
-class _Part:
+class _Component:
     """One model of a mixture, evaluated level by level on the n-grams of all."""
 
     def __init__(self, model: BackoffModel, weight: float, temper: float, space: Workspace) -> None:
@@ -134,8 +134,8 @@ class _Part:
             backoffs = np.zeros_like(log_probs)
             backoffs[listed] = self._level.backoffs[own] if self._has_backoffs else 0
             log_joint = log_history + log_probs
-            if self._is_unigrams and rows.start <= BOS < rows.stop:
-                log_joint[BOS - rows.start] = 0
+            if self._is_unigrams and rows.start <= START_ID < rows.stop:
+                log_joint[START_ID - rows.start] = 0
             for column, values in zip(self._columns, (log_probs, backoffs, log_joint), strict=True):
                 column.append(values)
         log_weights = np.maximum(self._temper * log_history, 2 * LOG_ZERO)

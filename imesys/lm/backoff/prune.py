@@ -6,7 +6,7 @@ import numpy as np
 
 from imesys.errors import InputError
 from imesys.lm.backoff.arrays import BackoffModel, Level, from_log, normalize
-from imesys.lm.counting.levels import BOS, EOS, ContextGroups, Ids, match_rows
+from imesys.lm.counting.levels import END_ID, START_ID, ContextGroups, Ids, match_rows
 from imesys.lm.counting.workspace import DEFAULT_SPACE, Array, Column, Workspace
 
 _TINY = 1e-30
@@ -21,7 +21,7 @@ def entropy_losses(model: BackoffModel, space: Workspace = DEFAULT_SPACE) -> lis
     """
     losses = [np.full(model.vocabulary_size, np.inf, np.float32)]
     joint = model.levels[0].log_probs.copy()
-    joint[BOS] = joint[EOS]  # Sentences begin as often as they end.
+    joint[START_ID] = joint[END_ID]  # Sentences begin as often as they end.
     for below, level in zip(model.levels, model.levels[1:], strict=False):
         level_losses, level_joint = Column(space, np.float32), Column(space, np.float32)
         for rows in space.groups(level.contexts):

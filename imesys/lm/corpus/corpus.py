@@ -7,7 +7,7 @@ import numpy as np
 from imesys.errors import InputError
 from imesys.lm.corpus.files import Text
 from imesys.lm.corpus.vocabulary import SPECIAL_WORDS, Vocabulary, no_sentences, with_special_words
-from imesys.lm.counting.levels import BOS, EOS, UNK, Ids
+from imesys.lm.counting.levels import END_ID, START_ID, UNKNOWN_ID, Ids
 from imesys.lm.counting.workspace import DEFAULT_SPACE, Array, Column, Workspace
 
 # What the cap must also cover: Python with numpy, and each word's string, hash slots and unigram.
@@ -53,7 +53,7 @@ class Corpus:
         if min_count > 1:
             ranked = ranked[counts[ranked] >= min_count]
         kept = np.concatenate((np.arange(first), ranked))
-        self._new_ids = np.full(len(found), UNK, np.uint32)
+        self._new_ids = np.full(len(found), UNKNOWN_ID, np.uint32)
         self._new_ids[kept] = np.arange(len(kept))
         self._counts = np.bincount(self._new_ids, counts).astype(np.int64)
         words = [found.words[i] for i in kept]
@@ -62,7 +62,7 @@ class Corpus:
 
     @property
     def sentences(self) -> int:
-        return int(self._counts[EOS])
+        return int(self._counts[END_ID])
 
     @property
     def tokens(self) -> int:
@@ -88,7 +88,7 @@ class Corpus:
         def part(held: bool) -> Iterator[Ids]:
             before = 0
             for ids in self._arrays():
-                numbers = before + np.cumsum(ids == BOS)
+                numbers = before + np.cumsum(ids == START_ID)
                 before = int(numbers[-1])
                 yield ids[(numbers % period == 2) == held]
 
@@ -105,7 +105,7 @@ def _read(text: Text, found: Vocabulary, grow: bool, memory: int) -> tuple[Ids, 
     column, breaks = Column(space, np.uint32), Column(space, np.int64)
     for ids in found.encode(text, grow=grow, keep_blank=True):
         _working_space(memory, len(found))
-        blanks = np.flatnonzero((ids[:-1] == BOS) & (ids[1:] == EOS))
+        blanks = np.flatnonzero((ids[:-1] == START_ID) & (ids[1:] == END_ID))
         breaks.append(column.length + blanks - 2 * np.arange(len(blanks)))
         column.append(np.delete(ids, np.concatenate((blanks, blanks + 1))))
     if not column.length:

@@ -10,7 +10,7 @@ import numpy as np
 from imesys.errors import InputError
 from imesys.lm.corpus._words import MarkerError, WordTable
 from imesys.lm.corpus.files import Block, Sentence, Text, as_line, blocks_of, name_of
-from imesys.lm.counting.levels import BOS, EOS, UNK, Ids
+from imesys.lm.counting.levels import END_ID, START_ID, UNKNOWN_ID, Ids
 from imesys.lm.smoothing.estimate import ModelWarning
 from imesys.modelfile import Part
 from imesys.text.reading import LONGEST_PIECE
@@ -55,7 +55,7 @@ class Vocabulary:
         return "\n".join(self.words).encode()
 
     def id_of(self, word: str) -> int:
-        return max(self.table.find(word), UNK)
+        return max(self.table.find(word), UNKNOWN_ID)
 
     def join(self, ids: Iterable[int]) -> str:
         return ("" if self.characters else " ").join(self.words[i] for i in ids)
@@ -74,16 +74,16 @@ class Vocabulary:
 
     def encode_sentence(self, sentence: Sentence, *, bos: bool, eos: bool) -> Ids:
         ids = self._encode(as_line(sentence), is_open=True)
-        return np.array([BOS] * bos + ids.tolist() + [EOS] * eos, np.uint32)
+        return np.array([START_ID] * bos + ids.tolist() + [END_ID] * eos, np.uint32)
 
     def encode_context(self, context: Sentence, *, bos: bool) -> Ids:
         """The words so far. They may open with <s>, and an LF ends an earlier sentence."""
         text = context if isinstance(context, str) else as_line(context)
-        if text.split(maxsplit=1)[:1] == [SPECIAL_WORDS[BOS]]:
-            text, bos = text.lstrip().removeprefix(SPECIAL_WORDS[BOS]), True
+        if text.split(maxsplit=1)[:1] == [SPECIAL_WORDS[START_ID]]:
+            text, bos = text.lstrip().removeprefix(SPECIAL_WORDS[START_ID]), True
         ids = self._encode(text, is_open=not bos)
-        at_start = ids[-1] == EOS if len(ids) else bos
-        return np.append(ids, np.uint32(BOS)) if at_start else ids
+        at_start = ids[-1] == END_ID if len(ids) else bos
+        return np.append(ids, np.uint32(START_ID)) if at_start else ids
 
     def encode(self, text: Text, *, grow: bool = False, keep_blank: bool = False) -> Iterator[Ids]:
         """The ids of a text, in arrays of bounded size. Blank lines are left out unless kept."""
@@ -104,7 +104,7 @@ class Vocabulary:
                     f"{block.source}, line {block.line + error.line}: {error}"
                 ) from None
             if len(ids):
-                is_open = bool(ids[-1] != EOS)
+                is_open = bool(ids[-1] != END_ID)
                 yield ids
 
     def encode_sentences(self, text: Text, *, grow: bool, keep_blank: bool) -> Iterator[Ids]:
@@ -112,7 +112,7 @@ class Vocabulary:
         pieces = []
         for ids in self.encode(text, grow=grow, keep_blank=keep_blank):
             pieces.append(ids)
-            if ids[-1] == EOS:
+            if ids[-1] == END_ID:
                 yield np.concatenate(pieces)
                 pieces.clear()
 

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from imesys.errors import InputError
 from imesys.lm.counting.levels import (
-    BOS,
-    EOS,
+    END_ID,
     MAX_ORDER,
+    START_ID,
     Ids,
     Index,
     Ngrams,
@@ -19,7 +19,7 @@ from imesys.lm.counting.levels import (
     match_rows,
     unigram_links,
 )
-from imesys.lm.counting.runs import Run, Windows, count_shard, merge_on_disk, shards
+from imesys.lm.counting.runs import SortedRun, Windows, count_shard, merge_on_disk, shards
 from imesys.lm.counting.workspace import DEFAULT_SPACE, Array, Column, Workspace
 
 _MAX_ROWS = 2**32 - 1
@@ -32,7 +32,7 @@ class CountLevel(Ngrams):
 
 @dataclass(frozen=True, eq=False)
 class Counts:
-    """The n-grams of a text. BOS is never predicted, so its own count is 0."""
+    """The n-grams of a text. START_ID is never predicted, so its own count is 0."""
 
     levels: list[CountLevel]
     space: Workspace
@@ -58,7 +58,7 @@ class Counts:
             listed = np.flatnonzero(rows >= 0)
             seen[n, listed] = self.space.take(self.levels[n].counts, rows[listed])
             totals[n + 1 : n + 2, 1:] = seen[n, :-1]
-        totals[1:2, 1:][:, ids[:-1] == BOS] = self.levels[0].counts[EOS]
+        totals[1:2, 1:][:, ids[:-1] == START_ID] = self.levels[0].counts[END_ID]
         return seen, totals
 
     def up_to(self, order: int) -> "Counts":
@@ -86,7 +86,7 @@ def shard_size(windows: Windows, space: Workspace) -> int:
     return max(space.memory // (4 * windows.dtype.itemsize + 80), 1)
 
 
-def build_counts(blocks: Iterable[Run], windows: Windows, space: Workspace) -> Counts:
+def build_counts(blocks: Iterable[SortedRun], windows: Windows, space: Workspace) -> Counts:
     """Turn a merged run, given in consecutive blocks, into a trie."""
     unigrams = np.zeros(windows.vocabulary_size, np.int64)
     writers = [_LevelWriter(space) for _ in range(1, windows.order)]
@@ -100,13 +100,13 @@ def build_counts(blocks: Iterable[Run], windows: Windows, space: Workspace) -> C
             contexts: Array = columns[0]
             for n, writer in enumerate(writers, 1):
                 changed |= _changes(columns[n], previous[n])
-                in_sentence &= columns[n - 1] != EOS
+                in_sentence &= columns[n - 1] != END_ID
                 is_new = changed & in_sentence
                 contexts = writer.add(contexts, columns[n], counts * in_sentence, is_new)
             previous = [int(column[-1]) for column in columns]
     if not unigrams.any():
         raise InputError("there is no text to count")
-    unigrams[BOS] = 0
+    unigrams[START_ID] = 0
     levels = [CountLevel(*unigram_links(len(unigrams)), unigrams)]
     for writer in writers:
         levels.append(writer.finish(levels))

@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 from imesys.lm.counting._rows import find_rows
 from imesys.lm.counting.workspace import DEFAULT_SPACE, Array, Workspace
 
-UNK, BOS, EOS = 0, 1, 2
+UNKNOWN_ID, START_ID, END_ID = 0, 1, 2
 MAX_ORDER = 6
 
 Ids = NDArray[np.uint32]
-"""Word ids. A text is one flat array of them, each sentence running from BOS to EOS."""
+"""Word ids. A text is one flat array of them, each sentence running from START_ID to END_ID."""
 Rows = NDArray[np.int64]
 """Rows of one level, with -1 for an n-gram that is not listed."""
 
@@ -104,7 +104,7 @@ def spell_out(levels: Sequence[Ngrams], rows: slice, space: Workspace = DEFAULT_
 def match_rows(indexes: Sequence[Index], ids: Ids) -> list[Rows]:
     """For each order, the row of the n-gram that ends at each position of a text.
 
-    `indexes` covers the levels from the bigrams up. No n-gram reaches back past a BOS.
+    `indexes` covers the levels from the bigrams up. No n-gram reaches back past a START_ID.
     """
     matches = [ids.astype(np.int64)]
     for index in indexes:
@@ -116,7 +116,7 @@ def contexts_at(matches: Rows, ids: Ids) -> Rows:
     """The rows that end just before each position, given those that end at it."""
     contexts = np.roll(matches, 1)
     contexts[:1] = -1
-    contexts[ids == BOS] = -1
+    contexts[ids == START_ID] = -1
     return contexts
 
 

@@ -14,7 +14,7 @@ import numpy as np
 
 from imesys.lm.counting.counts import Counts, build_counts, check_order, shard_size
 from imesys.lm.counting.levels import Ids
-from imesys.lm.counting.runs import Run, Windows, count_shard, merge, merge_on_disk, shards
+from imesys.lm.counting.runs import SortedRun, Windows, count_shard, merge, merge_on_disk, shards
 from imesys.lm.counting.workspace import DEFAULT_SPACE, Array, Workspace
 
 # Dask's scheduler frowns on a task of more than 10 MB.
@@ -37,7 +37,7 @@ def count_on_cluster(
     pieces = shards(texts, min(shard_size(windows, space) // 2 + 1, _LARGEST_SHARD), order)
     wave_size = min(_SHARDS_PER_WORKER * max(len(client.nthreads()), 1), _LARGEST_WAVE)
 
-    def waves() -> Iterator[Iterator[Run]]:
+    def waves() -> Iterator[Iterator[SortedRun]]:
         ahead = _submit_wave(client, islice(pieces, wave_size), windows)
         while ahead:
             # The workers get on with the next wave while this one is fetched.
@@ -64,6 +64,6 @@ def _submit_wave(client: Any, wave: Iterable[Ids], windows: Windows) -> deque[An
     return deque(client.submit(merge, parts, pure=False) for parts in ranges)
 
 
-def _key_range(run: Run, inner_bounds: Array, index: int) -> Run:
+def _key_range(run: SortedRun, inner_bounds: Array, index: int) -> SortedRun:
     ends = [0, *np.searchsorted(run.keys, inner_bounds), len(run.keys)]
     return run.part(slice(ends[index], ends[index + 1]))

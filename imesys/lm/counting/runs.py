@@ -53,14 +53,14 @@ class Windows:
         return [(keys >> shift).astype(np.uint32) & mask for shift in shifts]
 
 
-class Run(NamedTuple):
+class SortedRun(NamedTuple):
     """Distinct keys in order, and how often each occurs."""
 
     keys: Array
     counts: Array
 
-    def part(self, rows: slice) -> "Run":
-        return Run(copy_out(self.keys, rows), copy_out(self.counts, rows))
+    def part(self, rows: slice) -> "SortedRun":
+        return SortedRun(copy_out(self.keys, rows), copy_out(self.counts, rows))
 
 
 def shards(texts: Iterable[Ids], size: int, order: int) -> Iterator[Ids]:
@@ -80,15 +80,15 @@ def shards(texts: Iterable[Ids], size: int, order: int) -> Iterator[Ids]:
         yield np.concatenate([*held, np.zeros(order - 1, np.uint32)])
 
 
-def count_shard(shard: Ids, windows: Windows) -> Run:
+def count_shard(shard: Ids, windows: Windows) -> SortedRun:
     length = len(shard) - windows.order + 1
     keys = windows.pack([shard[n : n + length] for n in range(windows.order)])
     keys.sort()
     firsts = run_starts(keys)
-    return Run(keys[firsts], np.diff(firsts, append=length))
+    return SortedRun(keys[firsts], np.diff(firsts, append=length))
 
 
-def merge(runs: Sequence[Run]) -> Run:
+def merge(runs: Sequence[SortedRun]) -> SortedRun:
     """Merge runs that fit in memory."""
     if len(runs) == 1:
         return runs[0]
@@ -98,7 +98,7 @@ def merge(runs: Sequence[Run]) -> Run:
     keys = keys[ranking]
     firsts = run_starts(keys)
     counts = np.concatenate([run.counts for run in runs])[ranking]
-    return Run(keys[firsts], np.add.reduceat(counts, firsts))
+    return SortedRun(keys[firsts], np.add.reduceat(counts, firsts))
 
 
 def key_ranges(runs: Sequence[Array], space: Workspace) -> Iterator[list[slice]]:
@@ -119,9 +119,9 @@ def key_ranges(runs: Sequence[Array], space: Workspace) -> Iterator[list[slice]]
         release_pages()
 
 
-def merge_on_disk(runs: Iterable[Iterable[Run]], space: Workspace) -> Iterator[Run]:
+def merge_on_disk(runs: Iterable[Iterable[SortedRun]], space: Workspace) -> Iterator[SortedRun]:
     """Merge any number of runs under the cap. They come, as the result does, in blocks."""
-    tiers: list[list[Run]] = [[]]
+    tiers: list[list[SortedRun]] = [[]]
     for run in runs:
         tiers[0].append(_spill(run, space))
         del run
@@ -135,15 +135,15 @@ def merge_on_disk(runs: Iterable[Iterable[Run]], space: Workspace) -> Iterator[R
         yield from _merged_blocks(spilled, space)
 
 
-def _merged_blocks(runs: Sequence[Run], space: Workspace) -> Iterator[Run]:
+def _merged_blocks(runs: Sequence[SortedRun], space: Workspace) -> Iterator[SortedRun]:
     for ranges in key_ranges([run.keys for run in runs], space):
         yield merge([run.part(rows) for run, rows in zip(runs, ranges, strict=True)])
 
 
-def _spill(blocks: Iterable[Run], space: Workspace) -> Run:
+def _spill(blocks: Iterable[SortedRun], space: Workspace) -> SortedRun:
     columns: list[Column] = []
     for block in blocks:
         columns = columns or [Column(space, array.dtype) for array in block]
         for column, array in zip(columns, block, strict=True):
             column.append(array)
-    return Run(*(column.finish(mapped=True) for column in columns))
+    return SortedRun(*(column.finish(mapped=True) for column in columns))

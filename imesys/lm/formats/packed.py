@@ -13,7 +13,7 @@ from imesys.core._table import pack_table
 from imesys.core.ngram import KIND, VERSION
 from imesys.errors import InputError
 from imesys.lm.backoff.arrays import BackoffModel, Level
-from imesys.lm.counting.runs import Run, merge_on_disk
+from imesys.lm.counting.runs import SortedRun, merge_on_disk
 from imesys.lm.counting.workspace import DEFAULT_SPACE, Array, Column, Workspace, release_pages
 from imesys.lm.formats.quantizing import Codebook
 from imesys.modelfile import write_part
@@ -102,12 +102,12 @@ def _layout_above(layout: _Layout, above: Level, space: Workspace) -> _Layout:
         numbers = numbers - space.take(layout.first_rows, layout.parents[rows])
         space.put(ranks, layout.rows[rows], numbers)
 
-    def sorted_run(rows: slice) -> list[Run]:
+    def sorted_run(rows: slice) -> list[SortedRun]:
         pairs = space.take(places, above.suffixes[rows]).astype(np.uint64) << np.uint64(32)
         pairs |= space.take(ranks, above.contexts[rows])
         ranking = np.argsort(pairs)
         # No two keys are equal, so merging leaves each row's number as it is.
-        return [Run(pairs[ranking], (rows.start + ranking).astype(np.uint32))]
+        return [SortedRun(pairs[ranking], (rows.start + ranking).astype(np.uint32))]
 
     model_rows, keys, parents = (Column(space, np.uint32) for _ in range(3))
     first_rows = space.zeros(np.uint32, size + 1)

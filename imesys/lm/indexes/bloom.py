@@ -17,7 +17,7 @@ from imesys.lm.corpus.corpus import Corpus, as_corpus
 from imesys.lm.corpus.files import Sentence, Text
 from imesys.lm.corpus.vocabulary import Vocabulary
 from imesys.lm.counting.counts import count
-from imesys.lm.counting.levels import BOS, EOS, MAX_ORDER, spell_out
+from imesys.lm.counting.levels import END_ID, MAX_ORDER, START_ID, spell_out
 from imesys.lm.counting.workspace import Array
 from imesys.lm.model import check_output
 from imesys.modelfile import Part, write_part
@@ -56,7 +56,7 @@ class BloomCounts:
         corpus = as_corpus(text)
         space, words = corpus._space, corpus._vocabulary.words
         levels = count(corpus._arrays(), order, len(words), space).levels
-        levels[0].counts[BOS] = levels[0].counts[EOS]
+        levels[0].counts[START_ID] = levels[0].counts[END_ID]
         self.order, self.error_rate = order, error_rate
         self._tokens = Vocabulary(characters=corpus._vocabulary.characters)
 

@@ -12,7 +12,7 @@ from imesys.lm.base import LanguageModel
 from imesys.lm.corpus.corpus import Corpus, as_corpus
 from imesys.lm.corpus.files import Sentence, Text
 from imesys.lm.corpus.vocabulary import Vocabulary
-from imesys.lm.counting.levels import BOS, EOS, Ids
+from imesys.lm.counting.levels import END_ID, START_ID, Ids
 from imesys.lm.counting.workspace import Array
 from imesys.lm.model import check_output
 from imesys.modelfile import Part, write_part
@@ -44,7 +44,7 @@ class SuffixArray(LanguageModel):
 
     def _set(self, vocabulary: Vocabulary, ids: Array, places: Ids) -> None:
         self._vocabulary, self._ids, self._places = vocabulary, ids, places
-        self._predicted = len(ids) - len(self._find(np.array([BOS])))
+        self._predicted = len(ids) - len(self._find(np.array([START_ID])))
 
     def info(self) -> dict[str, object]:
         return {"kind": KIND, **super().info(), "text": f"{self._predicted} tokens with </s>"}
@@ -98,7 +98,7 @@ class SuffixArray(LanguageModel):
 
     def _longest(self, history: Ids) -> int:
         """The length of the longest ending of this sentence that the text has."""
-        sentence = history[np.flatnonzero(history == BOS).max(initial=0) :]
+        sentence = history[np.flatnonzero(history == START_ID).max(initial=0) :]
         lengths = range(1, len(sentence) + 1)
         return bisect_left(lengths, True, key=lambda n: not len(self._find(sentence[-n:])))
 
@@ -107,12 +107,12 @@ class SuffixArray(LanguageModel):
         # The longest context of the token at hand begins at `start`, and occurs at `places`.
         start, places = 0, self._places
         for place, word in enumerate(ids.tolist()):
-            if word == BOS or (place and ids[place - 1] == EOS):
+            if word == START_ID or (place and ids[place - 1] == END_ID):
                 start, places = place, self._places
             total = len(places) if start < place else self._predicted
             places = self._narrow(places, place - start, ids[place : place + 1])
             if len(places):
-                scores[place] = 0 if word == BOS else np.log10(len(places) / max(total, 1))
+                scores[place] = 0 if word == START_ID else np.log10(len(places) / max(total, 1))
             else:
                 start = place + 1 - self._longest(ids[start + 1 : place + 1])
                 places = self._find(ids[start : place + 1])
@@ -122,5 +122,5 @@ class SuffixArray(LanguageModel):
         length = self._longest(history)
         after = self._find(history[len(history) - length :]).astype(np.int64) + length
         counts = np.bincount(self._ids.take(after, mode="clip"), minlength=len(self._vocabulary))
-        counts[BOS] = 0
+        counts[START_ID] = 0
         return to_log(counts / max(counts.sum(), 1))

@@ -19,7 +19,7 @@ from imesys.lm.backoff.arrays import (
 )
 from imesys.lm.backoff.prune import keep
 from imesys.lm.counting.counts import Counts
-from imesys.lm.counting.levels import BOS, ContextGroups, Ids
+from imesys.lm.counting.levels import START_ID, ContextGroups, Ids
 from imesys.lm.counting.workspace import Array, Column
 
 _LARGEST_TALLIED_COUNT = 1000
@@ -39,7 +39,7 @@ class Spectrum:
     tokens: int
     contexts: int
     outcomes: int
-    """The number of words that can be predicted: the vocabulary without BOS."""
+    """The number of words that can be predicted: the vocabulary without START_ID."""
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ class Seen:
     groups: ContextGroups
     spectrum: Spectrum
     is_longest: Array
-    """Whether `h` is all the context that the model can have: of full length, or from BOS on."""
+    """Whether `h` is all the context that the model can have: of full length, or from <s> on."""
     model_order: int
 
     @cached_property
@@ -156,8 +156,8 @@ def _spectrum(counts: Counts, order: int, adjusted: Array) -> Spectrum:
 
 
 def sentence_openings(counts: Counts, order: int) -> range:
-    """The rows of the n-grams that begin with BOS."""
-    ends = np.array([BOS, BOS + 1], np.uint32)
+    """The rows of the n-grams that begin with START_ID."""
+    ends = np.array([START_ID, START_ID + 1], np.uint32)
     for level in counts.levels[1:order]:
         ends = np.searchsorted(level.contexts, ends).astype(np.uint32)
     return range(*ends)
@@ -185,7 +185,7 @@ class _Formula:
         probabilities[words] = self._seen(self.adjusted[words], groups, np.zeros(len(words), bool))
         if self.smoothing.lower_order != "is not weighted":
             shares = np.ones(len(probabilities)) if prior is None else prior.astype(np.float64)
-            shares[BOS] = 0
+            shares[START_ID] = 0
             probabilities += freed_mass(probabilities.sum()) * shares / shares.sum()
         return to_log(probabilities).astype(np.float32)
 

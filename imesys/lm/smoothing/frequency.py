@@ -7,7 +7,7 @@ import numpy as np
 
 from imesys.lm.backoff.arrays import Floats
 from imesys.lm.counting.counts import Counts
-from imesys.lm.counting.levels import BOS, Ids
+from imesys.lm.counting.levels import START_ID, Ids
 from imesys.lm.counting.workspace import Array
 from imesys.lm.smoothing.discounting import turing_counts
 from imesys.lm.smoothing.estimate import Seen, Smoothing, Spectrum
@@ -69,7 +69,7 @@ class AddK(Smoothing):
     def tuned(self, counts: Counts, held_out: Ids) -> Self:
         seen, totals = counts.look_up(held_out)
         places = np.arange(len(held_out))
-        since_start = places - np.maximum.accumulate(np.where(held_out == BOS, places, 0))
+        since_start = places - np.maximum.accumulate(np.where(held_out == START_ID, places, 0))
         longest = np.minimum(since_start, counts.order - 1), places
         r, total = seen[longest][since_start > 0], totals[longest][since_start > 0]
         outcomes = counts.vocabulary_size - 1

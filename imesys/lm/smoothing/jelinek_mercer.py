@@ -7,7 +7,7 @@ import numpy as np
 
 from imesys.lm.backoff.arrays import Floats
 from imesys.lm.counting.counts import Counts
-from imesys.lm.counting.levels import BOS, MAX_ORDER, Ids
+from imesys.lm.counting.levels import MAX_ORDER, START_ID, Ids
 from imesys.lm.counting.workspace import Array
 from imesys.lm.smoothing.estimate import Seen, Smoothing, Spectrum
 
@@ -35,7 +35,7 @@ class DeletedInterpolation(Smoothing):
         return True
 
     def tuned(self, counts: Counts, held_out: Ids) -> Self:
-        seen, totals = (array[:, held_out != BOS] for array in counts.look_up(held_out))
+        seen, totals = (array[:, held_out != START_ID] for array in counts.look_up(held_out))
         frequencies, buckets, is_seen = (
             seen / np.maximum(totals, 1),
             self.bucket(totals),

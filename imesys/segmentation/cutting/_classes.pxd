@@ -17,7 +17,7 @@ cdef enum:
     FIRST_SPELLING = 3  # a symbol's id in a spelling model is this much above the symbol
 
 # One class that a span may belong to, with the natural log of P(text | class).
-ctypedef struct Reading:
+ctypedef struct ClassChoice:
     uint32_t word
     float log_prob
 
@@ -31,10 +31,10 @@ cdef class Classes:
     cdef State openings[<int>FIRST_WORD]
 
     cdef int readings(
-        self, const uint16_t* word, int length, uint32_t node, Reading* found
+        self, const uint16_t* word, int length, uint32_t node, ClassChoice* found
     ) noexcept nogil
-    cdef Reading likeliest(
+    cdef ClassChoice likeliest(
         self, const uint16_t* word, int length, uint32_t node, float* lead
     ) noexcept nogil
     cdef int surname_length(self, const uint16_t* word, int length) noexcept nogil
-    cdef Reading _spell(self, uint32_t word_class, const uint16_t* word, int length) noexcept nogil
+    cdef ClassChoice _score_characters(self, uint32_t word_class, const uint16_t* word, int length) noexcept nogil

@@ -23,35 +23,35 @@ cdef class Classes:
             score_word(&model.trie, &empty, START_ID, &self.openings[<int>word_class])
 
     cdef int readings(
-        self, const uint16_t* word, int length, uint32_t node, Reading* found
+        self, const uint16_t* word, int length, uint32_t node, ClassChoice* found
     ) noexcept nogil:
         """Lists the classes that a span may belong to, and counts them."""
         if self.patterns.word_id(node):
-            found[0] = Reading(self.patterns.word_id(node), 0)
+            found[0] = ClassChoice(self.patterns.word_id(node), 0)
             return 1
         length = min(length, 2 * MAX_WORD)
-        found[0] = self._spell(UNKNOWN, word, length)
+        found[0] = self._score_characters(UNKNOWN, word, length)
         if length == 1:
             return 1
         cdef int count = 1
         cdef int first = self.patterns.symbol_flags(word[0])
         cdef int last = self.patterns.symbol_flags(word[length - 1])
         if self.surname_length(word, length):
-            found[count] = self._spell(PERSON, word, length)
+            found[count] = self._score_characters(PERSON, word, length)
             count += 1
         if first & last & FOREIGN:
-            found[count] = self._spell(FOREIGNER, word, length)
+            found[count] = self._score_characters(FOREIGNER, word, length)
             count += 1
         if last & PLACE_SUFFIX:
-            found[count] = self._spell(PLACE, word, length)
+            found[count] = self._score_characters(PLACE, word, length)
             count += 1
         return count
 
-    cdef Reading likeliest(
+    cdef ClassChoice likeliest(
         self, const uint16_t* word, int length, uint32_t node, float* lead
     ) noexcept nogil:
         """The best class out of context, with log P(class, text). `lead` is over the first."""
-        cdef Reading[MAX_READINGS] found
+        cdef ClassChoice[MAX_READINGS] found
         cdef int index, best = 0
         for index in range(self.readings(word, length, node, found)):
             found[index].log_prob += (
@@ -69,7 +69,7 @@ cdef class Classes:
                 return 2
         return 1 < length <= 3 and self.patterns.symbol_flags(word[0]) & SURNAME != 0
 
-    cdef Reading _spell(self, uint32_t word_class, const uint16_t* word, int length) noexcept nogil:
+    cdef ClassChoice _score_characters(self, uint32_t word_class, const uint16_t* word, int length) noexcept nogil:
         cdef const Trie* model = self.spellings[word_class]
         cdef State[2] states
         cdef float total = 0
@@ -80,4 +80,4 @@ cdef class Classes:
                 model, &states[index & 1], word[index] + FIRST_SPELLING, &states[1 - (index & 1)]
             )
         total += score_word(model, &states[length & 1], END_ID, &states[1 - (length & 1)])
-        return Reading(word_class, LN_10 * total)
+        return ClassChoice(word_class, LN_10 * total)

@@ -1,6 +1,6 @@
 from libc.stdint cimport int32_t, uint8_t, uint16_t, uint32_t
 
-# As imesys.segmentation.cutting.characters.Kind.
+# As imesys.segmentation.cutting.characters.CharacterKind.
 cdef enum:
     SYMBOL, HAN, SPACE, DIGIT, LETTER, MARK, FLAG
 

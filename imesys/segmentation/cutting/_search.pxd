@@ -3,9 +3,9 @@ from libc.stdint cimport int32_t, uint16_t, uint32_t
 
 from imesys.core._lattice cimport Lattice
 from imesys.core._double_array cimport DoubleArray
-from imesys.core._cache cimport DecayingCache
+from imesys.core._cache cimport RecentWords
 from imesys.core._ngram cimport NgramTrie
-from imesys.segmentation.cutting._classes cimport MAX_READINGS, Classes, Reading
+from imesys.segmentation.cutting._classes cimport MAX_READINGS, Classes, ClassChoice
 from imesys.segmentation.cutting._boundaries cimport Patterns
 from imesys.segmentation.cutting._text cimport Text
 from imesys.segmentation.cutting._user_words cimport UserWords
@@ -20,7 +20,7 @@ ctypedef struct Span:
     int columns  # how many columns back it starts
     uint32_t node
     int reading_count
-    Reading readings[MAX_READINGS]
+    ClassChoice readings[MAX_READINGS]
 
 
 cdef class DomainModel:
@@ -30,12 +30,12 @@ cdef class DomainModel:
 
 
 @cython.final
-cdef class Search:
+cdef class GapSearch:
     cdef readonly Patterns patterns
     cdef readonly Classes classes
     cdef readonly UserWords user_words
     cdef readonly DomainModel domain
-    cdef readonly DecayingCache cache
+    cdef readonly RecentWords cache
     cdef int doubt, margin
     cdef readonly float ngram_weight
     cdef float word_bonus, domain_weight, cache_weight

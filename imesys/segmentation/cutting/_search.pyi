@@ -1,4 +1,4 @@
-from imesys.core._cache import DecayingCache
+from imesys.core._cache import RecentWords
 from imesys.core._ngram import NgramTrie
 from imesys.segmentation.cutting._classes import Classes
 from imesys.segmentation.cutting._user_words import UserWords
@@ -6,13 +6,13 @@ from imesys.segmentation.cutting._user_words import UserWords
 class DomainModel:
     def __init__(self, ngram: NgramTrie, word_ids: dict[str, int]) -> None: ...
 
-class Search:
+class GapSearch:
     def __init__(
         self,
         classes: Classes,
         user_words: UserWords | None = None,
         domain: DomainModel | None = None,
-        cache: DecayingCache | None = None,
+        cache: RecentWords | None = None,
         *,
         doubt: float,
         margin: float,

@@ -35,7 +35,7 @@ cdef class DomainModel:
 
 
 @cython.final
-cdef class Search:
+cdef class GapSearch:
     """Models and weights, which threads share.
 
     A gap within `doubt` nats of even is open. One that stands alone is still not searched if
@@ -47,7 +47,7 @@ cdef class Search:
         Classes classes not None,
         UserWords user_words=None,
         DomainModel domain=None,
-        DecayingCache cache=None,
+        RecentWords cache=None,
         *,
         double doubt,
         double margin,
@@ -234,7 +234,7 @@ cdef class Search:
         ]
 
 
-cdef float _baseline(Search search, Text text, const Span* span, uint32_t token) noexcept nogil:
+cdef float _baseline(GapSearch search, Text text, const Span* span, uint32_t token) noexcept nogil:
     """The log probability that a domain model's is measured against.
 
     A word gains as far as the domain favours it over text at large. A small model lacks most

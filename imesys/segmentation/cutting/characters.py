@@ -11,7 +11,7 @@ from collections.abc import Callable
 from enum import IntEnum
 
 
-class Kind(IntEnum):
+class CharacterKind(IntEnum):
     """What a character does in a text. The values are stored in models."""
 
     SYMBOL = 0
@@ -41,21 +41,21 @@ def fold(character: str, simplify: Callable[[str], str] = str) -> str:
     return _VARIANTS.get(character, character)
 
 
-def kind_of(character: str) -> Kind:
+def kind_of(character: str) -> CharacterKind:
     """The kind of a folded character."""
     code = ord(character)
     category = unicodedata.category(character)
     if any(first <= code <= last for first, last in _HAN):
-        return Kind.HAN
+        return CharacterKind.HAN
     if category[0] == "M" or any(first <= code <= last for first, last in _EXTENDERS):
-        return Kind.MARK
+        return CharacterKind.MARK
     if 0x1F1E6 <= code <= 0x1F1FF:
-        return Kind.FLAG
+        return CharacterKind.FLAG
     if character.isspace():
-        return Kind.SPACE
+        return CharacterKind.SPACE
     if category == "Nd":
-        return Kind.DIGIT
-    return Kind.LETTER if category[0] == "L" else Kind.SYMBOL
+        return CharacterKind.DIGIT
+    return CharacterKind.LETTER if category[0] == "L" else CharacterKind.SYMBOL
 
 
 def _compatible(character: str) -> str:

@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple, get_args
 from imesys.errors import InputError
 from imesys.segmentation.keywords import ranking
 from imesys.segmentation.keywords.frequencies import load_frequencies
-from imesys.segmentation.model import Model
+from imesys.segmentation.model import SegmenterModel
 from imesys.segmentation.segmenter import Segmenter, default_segmenter
 
 Method = Literal["tfidf", "textrank"]
@@ -63,7 +63,7 @@ def idf_of(segmenter: Segmenter) -> Callable[[str], float]:
 
 
 @lru_cache(maxsize=4)
-def _remembering_idf(model: Model) -> Callable[[str], float]:
+def _remembering_idf(model: SegmenterModel) -> Callable[[str], float]:
     frequencies, fold = load_frequencies(model.folder), model.alphabet.fold
     return lru_cache(1 << 15)(lambda word: frequencies.idf(fold(word)))
 

@@ -1,4 +1,4 @@
-from imesys.segmentation.cutting._search cimport Search
+from imesys.segmentation.cutting._search cimport GapSearch
 from imesys.segmentation.tagging._tagger cimport Tagger
 from imesys.segmentation.cutting._text cimport Text
 
@@ -9,4 +9,4 @@ cpdef enum Standard:
     PKU      # surnames are words of their own
 
 
-cdef void make_tokens(Text text, Standard standard, Search search, Tagger tagger) noexcept nogil
+cdef void make_tokens(Text text, Standard standard, GapSearch search, Tagger tagger) noexcept nogil

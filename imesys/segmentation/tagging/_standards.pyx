@@ -8,7 +8,7 @@ from imesys.segmentation.cutting._boundaries cimport FULL_NAME, NO_NAME, VERBAL
 from imesys.segmentation.cutting._text cimport FIXED_CUT, FIXED_JOIN
 
 
-cdef void make_tokens(Text text, Standard standard, Search search, Tagger tagger) noexcept nogil:
+cdef void make_tokens(Text text, Standard standard, GapSearch search, Tagger tagger) noexcept nogil:
     """Fills in `token_bounds`, and `token_tags` if there is a tagger."""
     cdef int32_t word = 0, count = 0, start, last, surname
     cdef const int32_t* bounds = text.bounds
@@ -38,7 +38,7 @@ cdef void make_tokens(Text text, Standard standard, Search search, Tagger tagger
 
 
 cdef uint8_t _derived_tag(
-    Text text, Search search, Tagger tagger, int32_t first, int32_t last
+    Text text, GapSearch search, Tagger tagger, int32_t first, int32_t last
 ) noexcept nogil:
     cdef bint verbal = _flags(text, search, first, last) & VERBAL
     cdef uint8_t tag = text.tags[first]
@@ -51,14 +51,14 @@ cdef uint8_t _derived_tag(
     return tag
 
 
-cdef inline int _flags(Text text, Search search, int32_t first, int32_t last) noexcept nogil:
+cdef inline int _flags(Text text, GapSearch search, int32_t first, int32_t last) noexcept nogil:
     cdef int32_t start = text.bounds[first]
     return search.patterns.flags(
         find_node(&search.patterns.trie.trie, text.symbols + start, text.bounds[last + 1] - start)
     )
 
 
-cdef int32_t _last_part(Text text, Search search, int32_t word) noexcept nogil:
+cdef int32_t _last_part(Text text, GapSearch search, int32_t word) noexcept nogil:
     """The last of the words that make a derived word with this one; this one if none do."""
     cdef int32_t start = text.bounds[word], end = start + text.derived[start], last = word
     while last + 1 < text.word_count and text.bounds[last + 1] < end:
@@ -72,7 +72,7 @@ cdef int32_t _last_part(Text text, Search search, int32_t word) noexcept nogil:
     return last
 
 
-cdef int _surname_length(Text text, Search search, Tagger tagger, int32_t word) noexcept nogil:
+cdef int _surname_length(Text text, GapSearch search, Tagger tagger, int32_t word) noexcept nogil:
     """Where to part a word that is a full name, else 0. A user's word is never parted."""
     cdef const uint16_t* symbols = text.symbols + text.bounds[word]
     cdef int length = text.bounds[word + 1] - text.bounds[word], flags

@@ -3,7 +3,7 @@ from libc.stdint cimport int32_t, uint8_t, uint32_t
 from imesys.core._lattice cimport Lattice
 from imesys.core._ngram cimport NgramTrie
 from imesys.segmentation.tagging._classifier cimport MAX_LABELS, Classifier
-from imesys.segmentation.cutting._search cimport MAX_SPANS, Search, Span
+from imesys.segmentation.cutting._search cimport MAX_SPANS, GapSearch, Span
 from imesys.segmentation.tagging._tag_features cimport FEATURES, TagFeatures, Word
 from imesys.segmentation.cutting._text cimport Text
 
@@ -38,8 +38,8 @@ cdef class Tagger:
     cdef float priors[MAX_LABELS]
     cdef float ngram_weight, share
 
-    cdef Lattice new_lattice(self, Search search)
-    cdef int tag(self, Text text, Search search, Lattice lattice, bint joint) except -1 nogil
+    cdef Lattice new_lattice(self, GapSearch search)
+    cdef int tag(self, Text text, GapSearch search, Lattice lattice, bint joint) except -1 nogil
     cdef void _prepare(self, Text text, Choices* choices, Described* recent) noexcept nogil
     cdef int _add_column(self, Text text, Lattice lattice, const Choices* choices) except -1 nogil
     cdef int _add_edges(

@@ -12,7 +12,7 @@ from libc.string cimport memset
 
 from imesys.core._lattice cimport NO_WORD, Edge
 from imesys.core._ngram cimport END_ID, START_ID, find_unigram
-from imesys.segmentation.cutting._classes cimport Reading
+from imesys.segmentation.cutting._classes cimport ClassChoice
 from imesys.segmentation.tagging._classifier cimport WEIGHT_SCALE
 from imesys.segmentation.cutting._boundaries cimport MAX_WORD
 from imesys.segmentation.cutting._text cimport CUT, EDGE, FIXED_CUT, FIXED_JOIN, JOIN, OPEN
@@ -63,13 +63,13 @@ cdef class Tagger:
         for tag in range(len(names)):
             self.priors[tag] = LN_10 * find_unigram(&ngram.trie, tag + FIRST_TAG).log_prob
 
-    cdef Lattice new_lattice(self, Search search):
+    cdef Lattice new_lattice(self, GapSearch search):
         return Lattice(
             search.classes.ngram, search.ngram_weight, self.ngram, self.share * self.ngram_weight,
             BEAM, THRESHOLD,
         )
 
-    cdef int tag(self, Text text, Search search, Lattice lattice, bint joint) except -1 nogil:
+    cdef int tag(self, Text text, GapSearch search, Lattice lattice, bint joint) except -1 nogil:
         """Tags a segmented text. If `joint`, its words are chosen again where gaps were open."""
         cdef Choices[2] columns
         cdef Choices* latest = &columns[0]
@@ -98,7 +98,7 @@ cdef class Tagger:
             else:
                 latest.count, span = 1, latest.spans
                 span.start, span.end, span.columns = start, gap, 1
-                span.reading_count, span.readings[0] = 1, Reading(NO_WORD, 0)
+                span.reading_count, span.readings[0] = 1, ClassChoice(NO_WORD, 0)
             # The search stays a column behind, while the latest one's weights come from memory.
             self._prepare(text, latest, recent)
             if start:

@@ -4,7 +4,7 @@ import re
 import shlex
 from collections.abc import Sequence
 
-from imesys.terminal.keyboard import spellings
+from imesys.terminal.keyboard import sequences
 
 SHELLS = ("bash", "zsh", "fish")
 #: The command line up to the cursor goes by this variable, where `ps` does not show it.
@@ -41,7 +41,7 @@ def init_script(shell: str, command: Sequence[str], keys: Sequence[str]) -> str:
     """`command` starts imesys. The keys are bound in the Emacs and the vi insert mode."""
     words = [_quote(word, shell) if _NEEDS_QUOTES.search(word) else word for word in command]
     lines = [_FUNCTIONS[shell] % {"variable": LINE_VARIABLE, "command": " ".join(words)}]
-    for sequence in (sequence for key in keys for sequence in spellings(key)):
+    for sequence in (sequence for key in keys for sequence in sequences(key)):
         lines += _bind(shell, sequence)
     return "\n".join(lines)
 

@@ -5,7 +5,7 @@ NOISE: int
 
 _Floats = NDArray[np.float32]
 
-class Trainer:
+class VectorTrainer:
     def __init__(
         self, contexts: _Floats, targets: _Floats, biases: _Floats, gates: _Floats, rates: _Floats
     ) -> None: ...

@@ -30,7 +30,7 @@ cdef float _FAR_GATE_RATE = 0.005
 
 
 @cython.final
-cdef class Trainer:
+cdef class VectorTrainer:
     """Changes the given arrays in place. `rates` scales each word's steps."""
 
     cdef float[:, ::1] contexts, targets, gates

@@ -11,8 +11,8 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from imesys.conversion._tokenizer import Tokenizer
-from imesys.conversion.lexicon import END, START, Lexicon
+from imesys.conversion._tokenizer import LexiconCutter
+from imesys.conversion.lexicon import END_ID, START_ID, Lexicon
 from imesys.pipeline.parallel import ordered_map
 from imesys.text.progress import progress_bar, total_bytes
 from imesys.text.reading import read_lines
@@ -64,11 +64,11 @@ def word_blocks(texts: Sequence[Path], lexicon: Lexicon, description: str) -> It
     """
 
     def cut(block: str) -> Ids:
-        words = np.frombuffer(Tokenizer(lexicon.index).words("\n" + block), np.uint32)
-        return np.concatenate([[START], words, [END]], dtype=np.uint32, casting="unsafe")
+        words = np.frombuffer(LexiconCutter(lexicon.index).words("\n" + block), np.uint32)
+        return np.concatenate([[START_ID], words, [END_ID]], dtype=np.uint32, casting="unsafe")
 
     return ordered_map(cut, text_blocks(texts, description), _THREADS)
 
 
 def as_characters(words: Ids, lexicon: Lexicon) -> Ids:
-    return np.frombuffer(Tokenizer(lexicon.index).characters(words), np.uint32)
+    return np.frombuffer(LexiconCutter(lexicon.index).characters(words), np.uint32)

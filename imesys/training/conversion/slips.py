@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from imesys.conversion._tokenizer import Tokenizer
+from imesys.conversion._tokenizer import LexiconCutter
 from imesys.conversion.lexicon import CLASSES, Lexicon
 from imesys.evaluation.conversion import read_pairs
 from imesys.modelfile import write_part
@@ -81,7 +81,7 @@ def _nearness(key: str, letters: str) -> str:
 
 def _examples(lexicon: Lexicon, mistyped: Path) -> Iterator[tuple[str, list[str]]]:
     """What was typed, and the syllables that were meant."""
-    tokenizer = Tokenizer(lexicon.index)
+    tokenizer = LexiconCutter(lexicon.index)
     for pair in filter(None, read_pairs(mistyped)):
         readings = [next(iter(lexicon.readings(word)), ()) for word in tokenizer.words(pair.text)]
         yield pair.keys, [syllable for reading in readings for syllable in reading]

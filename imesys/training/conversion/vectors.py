@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from imesys.conversion._vectors import KIND, SHAPE, VERSION
-from imesys.conversion.lexicon import BREAK, CLASSES, UNKNOWN, Lexicon
+from imesys.conversion.lexicon import BREAK, CLASSES, UNKNOWN_ID, Lexicon
 from imesys.modelfile import write_part
 from imesys.text.progress import track
-from imesys.training.conversion._vectors import NOISE, Trainer
+from imesys.training.conversion._vectors import NOISE, VectorTrainer
 from imesys.training.conversion.corpus import Ids
 from imesys.training.conversion.manifest import VectorSettings
 from imesys.training.conversion.ngrams import read_ids, word_prior
@@ -74,7 +74,7 @@ def build_vectors(
     gates = (random.normal(0, 1, (_DIMENSIONS, _NEAR + 1)) * _FIRST_GATES).T.astype("f", "C")
     # Rare words get few steps, and so longer ones.
     rates = np.clip(((np.arange(size) + 1) / 2000) ** 0.2, 0.25, 3).astype(np.float32)
-    trainer = Trainer(contexts, targets, biases, gates, rates)
+    trainer = VectorTrainer(contexts, targets, biases, gates, rates)
     urns = [_Urn([0] * size, shares)] * NOISE + _rival_urns(lexicon, shares)
 
     piece_repeats = np.repeat(repeats, [len(text) for text in texts])
@@ -100,7 +100,7 @@ def build_vectors(
 def _pieces(file: Path, size: int) -> Ids:
     """The text in rows of equal length, to be shuffled. It starts over to fill the last one."""
     words = np.concatenate([block[1:-1] for block in read_ids(file)])
-    words[words >= size] = UNKNOWN
+    words[words >= size] = UNKNOWN_ID
     return np.pad(words, (0, -len(words) % _PIECE_WORDS), "wrap").reshape(-1, _PIECE_WORDS)
 
 
@@ -128,7 +128,7 @@ def _costs(counts: NDArray[np.float64], lexicon: Lexicon) -> NDArray[np.float64]
         (counts + len(counts) * prior) / (counts.sum() + len(counts))
     )
     # Any one of the words without a vector is rarer than those with one.
-    costs[UNKNOWN] = np.median(costs[-(len(costs) // 10 + 1) :]) + 0.7
+    costs[UNKNOWN_ID] = np.median(costs[-(len(costs) // 10 + 1) :]) + 0.7
     return costs
 
 

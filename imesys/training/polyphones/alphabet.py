@@ -22,7 +22,7 @@ _MOST_CHOICES = 8
 _LEAST_COUNT = 5
 
 
-class Alphabet:
+class ReadingAlphabet:
     """Frequent characters and polyphones have a symbol each; the rest share one by reading.
 
     A symbol has three views: the symbol that it counts as (for a Traditional character, its

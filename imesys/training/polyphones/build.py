@@ -14,7 +14,7 @@ from imesys.polyphones.reader import KIND, PART_FILE, VERSION
 from imesys.segmentation.segmenter import Segmenter
 from imesys.text.progress import track
 from imesys.text.reading import Source
-from imesys.training.polyphones.alphabet import Alphabet
+from imesys.training.polyphones.alphabet import ReadingAlphabet
 from imesys.training.polyphones.dictionaries import Dictionaries, Reading
 from imesys.training.polyphones.examples import (
     Example,
@@ -23,7 +23,7 @@ from imesys.training.polyphones.examples import (
     pick_sentences,
     rule_examples,
 )
-from imesys.training.polyphones.fitting import Group, fit_slots, templates
+from imesys.training.polyphones.fitting import ExampleGroup, fit_slots, templates
 from imesys.training.polyphones.labelling import Labeller
 from imesys.training.polyphones.rules import read_rules
 
@@ -78,16 +78,16 @@ def write_readings(
 ) -> None:
     """Fit the model to labelled sentences, dictionary words and the rules' phrases."""
     groups = [
-        Group(labelled.examples, 1.0, whole=True),
-        Group(
+        ExampleGroup(labelled.examples, 1.0, whole=True),
+        ExampleGroup(
             _as_traditional(labelled.examples[::_TRADITIONAL_EVERY], dictionaries), 1.0, whole=True
         ),
-        Group(words, _WORD_WEIGHT, whole=False),
-        Group(_as_traditional(words, dictionaries), _WORD_WEIGHT, whole=False),
-        Group(phrases, _PHRASE_WEIGHT, whole=False),
+        ExampleGroup(words, _WORD_WEIGHT, whole=False),
+        ExampleGroup(_as_traditional(words, dictionaries), _WORD_WEIGHT, whole=False),
+        ExampleGroup(phrases, _PHRASE_WEIGHT, whole=False),
     ]
     seen = _count_readings(example for group in groups for example in group.examples)
-    alphabet = Alphabet(dictionaries, labelled, seen)
+    alphabet = ReadingAlphabet(dictionaries, labelled, seen)
     arrays = alphabet.arrays() | {"templates": templates()}
     features = Features(*(arrays[name] for name in ("pages", "symbols", "views", "templates")))
     arrays["slots"] = fit_slots(alphabet, features, groups)

@@ -13,7 +13,7 @@ from imesys.text.progress import track
 from imesys.text.reading import Source, read_blocks
 from imesys.training.polyphones.dictionaries import Reading
 from imesys.training.polyphones.labelling import Labeller
-from imesys.training.polyphones.rules import Rule, Word
+from imesys.training.polyphones.rules import ReadingRule, Word
 
 SENTENCE_ENDS = "。！？!?\n"
 
@@ -50,7 +50,7 @@ def pick_sentences(
                 yield sentence.rstrip("\n")
 
 
-def rule_examples(rules: dict[str, list[Rule]]) -> Iterator[Example]:
+def rule_examples(rules: dict[str, list[ReadingRule]]) -> Iterator[Example]:
     """Each word beside each neighbour that a rule names, since the text may hold too few."""
     for word, word_rules in rules.items():
         for rule in word_rules:

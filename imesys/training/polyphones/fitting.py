@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from imesys.polyphones._polyphones import Features, fill_slots
 from imesys.text.progress import track
-from imesys.training.polyphones.alphabet import EDGE, HIDDEN, Alphabet
+from imesys.training.polyphones.alphabet import EDGE, HIDDEN, ReadingAlphabet
 from imesys.training.polyphones.examples import Example
 
 _SYMBOL, _STARTS, _ENDS = range(3)
@@ -25,7 +25,7 @@ _MOST_WEIGHTS = 360_000
 _MOST_USUAL_EXAMPLES = 60_000
 
 
-class Group(NamedTuple):
+class ExampleGroup(NamedTuple):
     """Examples that count alike. Around a `whole` one is a sentence's edge, not unknown text."""
 
     examples: list[Example]
@@ -60,7 +60,9 @@ def templates() -> NDArray[np.int16]:
     return rows.ravel()
 
 
-def fit_slots(alphabet: Alphabet, features: Features, groups: list[Group]) -> NDArray[np.uint32]:
+def fit_slots(
+    alphabet: ReadingAlphabet, features: Features, groups: list[ExampleGroup]
+) -> NDArray[np.uint32]:
     """The kernel's table of weights."""
     text, labels, example_weights = _flatten(alphabet, groups)
     counts = np.array([len(choices) for choices in alphabet.choices])
@@ -80,7 +82,7 @@ def fit_slots(alphabet: Alphabet, features: Features, groups: list[Group]) -> ND
     return slots
 
 
-def _flatten(alphabet: Alphabet, groups: list[Group]) -> tuple[NDArray[Any], ...]:
+def _flatten(alphabet: ReadingAlphabet, groups: list[ExampleGroup]) -> tuple[NDArray[Any], ...]:
     """All examples end to end: symbols, reading ids (-1 for none) and weights."""
     ids: dict[str | None, int] = defaultdict(lambda: -1)
     ids.update((reading, index) for index, reading in enumerate(alphabet.readings))

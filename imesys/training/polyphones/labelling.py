@@ -11,7 +11,7 @@ from itertools import accumulate
 
 from imesys.training.polyphones.dictionaries import Dictionaries, Reading, Readings
 from imesys.training.polyphones.g2pm import Floats, Network
-from imesys.training.polyphones.rules import Rule, Word
+from imesys.training.polyphones.rules import ReadingRule, Word
 
 _LONGEST_WORD = 8
 # Next to such a word, two characters spell a dictionary word mostly by chance: 都 会, 中 的.
@@ -19,7 +19,7 @@ _FUNCTION_TAGS = frozenset(["c", "d", "f", "k", "m", "p", "q", "r", "u", "y"])
 
 
 class Labeller:
-    def __init__(self, dictionaries: Dictionaries, rules: dict[str, list[Rule]]) -> None:
+    def __init__(self, dictionaries: Dictionaries, rules: dict[str, list[ReadingRule]]) -> None:
         self._dictionaries = dictionaries
         self._rules = rules
         self._network = Network()

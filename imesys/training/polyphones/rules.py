@@ -14,7 +14,7 @@ Word = tuple[str, str]
 _EDGE = ("", "w")
 
 
-class Rule(NamedTuple):
+class ReadingRule(NamedTuple):
     """Each set holds words and tags, one of which must be there; an empty set allows any."""
 
     readings: Readings
@@ -29,9 +29,9 @@ class Rule(NamedTuple):
         return all(not names or not names.isdisjoint(word) for names, word in wanted)
 
 
-def read_rules(source: Source) -> dict[str, list[Rule]]:
+def read_rules(source: Source) -> dict[str, list[ReadingRule]]:
     """Each word's rules in the order of the file. `-率` and `重-` are for ends of words."""
-    rules: dict[str, list[Rule]] = {}
+    rules: dict[str, list[ReadingRule]] = {}
     for number, line in enumerate(read_lines(source), 1):
         if not line.strip() or line.startswith("#"):
             continue
@@ -43,5 +43,5 @@ def read_rules(source: Source) -> dict[str, list[Rule]]:
                 "its characters, and at most three conditions, between tabs"
             )
         sets = (frozenset(condition.split()) for condition in conditions)
-        rules.setdefault(word, []).append(Rule(readings, *sets))
+        rules.setdefault(word, []).append(ReadingRule(readings, *sets))
     return rules

@@ -1,7 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-class Learner:
+class BoundaryTrainer:
     weights: memoryview
     shape_weights: memoryview
     length_weights: memoryview

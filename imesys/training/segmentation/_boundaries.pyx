@@ -25,7 +25,7 @@ cdef float PRUNED = -9  # the score of a gap at which no word is tried
 
 
 @cython.final
-cdef class Learner:
+cdef class BoundaryTrainer:
     """Weights, and the examples that they learn from.
 
     Match `m` covers `lengths[m]` units from `starts[m]`, in order of start. Its features are the

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from imesys.modelfile import model_folder
 from imesys.segmentation.cutting._text import Symbol
-from imesys.segmentation.cutting.characters import Kind, fold, kind_of
+from imesys.segmentation.cutting.characters import CharacterKind, fold, kind_of
 from imesys.segmentation.model import open_model
 
 _BASIC_PLANE = 0x10000
@@ -28,9 +28,13 @@ def build_tables(texts: Iterable[str]) -> dict[str, NDArray[Any]]:
         codes = np.frombuffer(text.encode("utf-16-le", "surrogatepass"), np.uint16)
         np.add.at(counts, folds, np.bincount(codes, minlength=_BASIC_PLANE))
     counts[0xD800:0xE000] = 0
-    counts[~np.isin(kinds[:_BASIC_PLANE], (Kind.HAN, Kind.SYMBOL, Kind.LETTER))] = 0
+    counts[
+        ~np.isin(
+            kinds[:_BASIC_PLANE], (CharacterKind.HAN, CharacterKind.SYMBOL, CharacterKind.LETTER)
+        )
+    ] = 0
     # Of other scripts and symbols, only the commonest are worth telling apart.
-    counts[(kinds[:_BASIC_PLANE] != Kind.HAN) & (counts < counts.sum() * 3e-6)] = 0
+    counts[(kinds[:_BASIC_PLANE] != CharacterKind.HAN) & (counts < counts.sum() * 3e-6)] = 0
     common = np.argsort(-counts, kind="stable")[:_MAX_CHARACTERS]
     common = common[counts[common] >= _MIN_COUNT]
     symbols = np.zeros(_BASIC_PLANE, np.uint16)
@@ -39,13 +43,13 @@ def build_tables(texts: Iterable[str]) -> dict[str, NDArray[Any]]:
 
 
 def symbol_kinds(tables: dict[str, NDArray[Any]]) -> NDArray[np.uint8]:
-    """The Kind of each symbol."""
+    """The CharacterKind of each symbol."""
     kinds = np.zeros(max(tables["symbols"].max() + 1, Symbol.FIRST_CHARACTER), np.uint8)
     kinds[tables["symbols"]] = tables["kinds"][:_BASIC_PLANE]
-    kinds[Symbol.EDGE] = Kind.SPACE
-    kinds[Symbol.RARE_HAN] = Kind.HAN
-    kinds[[Symbol.LATIN, Symbol.MEASURE, Symbol.ADDRESS]] = Kind.LETTER
-    kinds[Symbol.NUMBER : Symbol.FIRST_CHARACTER] = Kind.DIGIT
+    kinds[Symbol.EDGE] = CharacterKind.SPACE
+    kinds[Symbol.RARE_HAN] = CharacterKind.HAN
+    kinds[[Symbol.LATIN, Symbol.MEASURE, Symbol.ADDRESS]] = CharacterKind.LETTER
+    kinds[Symbol.NUMBER : Symbol.FIRST_CHARACTER] = CharacterKind.DIGIT
     return kinds
 
 
@@ -58,7 +62,11 @@ def _folds() -> NDArray[np.uint16]:
     converter = opencc.OpenCC("t2s")
 
     def simplify(character: str) -> str:
-        return str(converter.convert(character)) if kind_of(character) == Kind.HAN else character
+        return (
+            str(converter.convert(character))
+            if kind_of(character) == CharacterKind.HAN
+            else character
+        )
 
     folds = np.array([ord(fold(chr(code), simplify)) for code in range(_BASIC_PLANE)], np.uint16)
     return folds[folds]

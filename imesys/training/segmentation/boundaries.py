@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 from imesys.segmentation.cutting._boundaries import SCALE
 from imesys.segmentation.cutting._text import Symbol
 from imesys.training.segmentation import _matches
-from imesys.training.segmentation._boundaries import Learner
+from imesys.training.segmentation._boundaries import BoundaryTrainer
 from imesys.training.segmentation.patterns import PatternSet, gold_merit, variety
 from imesys.training.segmentation.substitution import Substitutes
 from imesys.training.segmentation.texts import Gold, Units
-from imesys.training.segmentation.word_lists import Lexicon
+from imesys.training.segmentation.word_lists import WordLists
 
 EPOCHS = 5
 RATE = 0.06
@@ -46,7 +46,7 @@ def train(
     gold: Gold,
     substitutes: Substitutes,
     patterns: PatternSet,
-    lexicon: Lexicon,
+    lexicon: WordLists,
     clusters: NDArray[np.uint8],
     segmented: bool,
 ) -> Weights:
@@ -71,7 +71,7 @@ def train(
     starts = np.concatenate([starts, everywhere])
     order = np.argsort(starts, kind="stable")
     starts = starts[order].astype(np.int32)
-    learner = Learner(
+    learner = BoundaryTrainer(
         symbols,
         gaps,
         starts,
@@ -146,7 +146,7 @@ def _held_out_feature(lengths: Column, counts: Column, words: Column) -> Column:
 
 
 def _attributes(
-    patterns: PatternSet, lexicon: Lexicon, clusters: NDArray[np.uint8], segmented: bool
+    patterns: PatternSet, lexicon: WordLists, clusters: NDArray[np.uint8], segmented: bool
 ) -> Iterator[Column]:
     """Small numbers that describe each pattern, with 0 for nothing to say."""
     raw, lists, keys = patterns.raw, patterns.lists, patterns.keys
@@ -154,11 +154,11 @@ def _attributes(
     often = 1 + np.digitize(count, [1, 4, 12, 40, 150, 700, 4000])
     coarse = 1 + np.digitize(count, [4, 20, 150])
     listed = lexicon.counts(keys, "counted")
-    in_dictionary = (listed > 0) + 2 * (lists & Lexicon.bit("words", "proper_names") != 0)
+    in_dictionary = (listed > 0) + 2 * (lists & WordLists.bit("words", "proper_names") != 0)
 
     yield lists
     for group in _LIST_GROUPS:
-        yield lists & Lexicon.bit(*group)
+        yield lists & WordLists.bit(*group)
     yield _cross(1 + in_dictionary, often)
     yield _cross(np.digitize(listed, [1, 3, 4, 8, 20, 60, 250, 1500]), 1 + in_dictionary)
     yield lexicon.tags(keys)

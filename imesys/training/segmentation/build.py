@@ -11,19 +11,19 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 from imesys.errors import InputError
-from imesys.evaluation.corpora import Sentence, read_corpus
+from imesys.evaluation.corpora import GoldSentence, read_corpus
 from imesys.evaluation.segmentation import score_words
-from imesys.segmentation._engine import Engine
+from imesys.segmentation._engine import SegmenterEngine
 from imesys.segmentation.cutting._boundaries import MAX_WORD
 from imesys.segmentation.cutting._text import Alphabet
-from imesys.segmentation.model import Model
+from imesys.segmentation.model import SegmenterModel
 from imesys.segmentation.tagging._standards import Standard
 from imesys.segmentation.tagging.tagsets import Token
 from imesys.training.segmentation.clusters import cluster
 from imesys.training.segmentation.patterns import PatternSet
 from imesys.training.segmentation.sources import Sources
 from imesys.training.segmentation.texts import Units
-from imesys.training.segmentation.word_lists import Lexicon
+from imesys.training.segmentation.word_lists import WordLists
 from imesys.training.segmenter import (
     _matches,
     alphabet,
@@ -76,7 +76,7 @@ class Trainer:
         mended = [texts.part_measures(sentence, measured) for sentence in self.sentences]
         self.gold = texts.scan_gold(self.alphabet, mended, surnames)
         self.raw = texts.scan(self.alphabet, self.raw_texts)
-        self.lexicon = Lexicon(self.alphabet, self.entries)
+        self.lexicon = WordLists(self.alphabet, self.entries)
         report(
             f"read {len(self.gold.words):,} tagged words and {len(self.raw.symbols):,} raw units"
         )
@@ -94,8 +94,8 @@ class Trainer:
         for number in range(rounds + 1):
             folder = scratch / str(number)
             chosen, build = self.train_segmenter(folder, segmented, new_words)
-            model = Model(folder)
-            engine = Engine(model.alphabet, model.search(), Standard.AS_TRAINED)
+            model = SegmenterModel(folder)
+            engine = SegmenterEngine(model.alphabet, model.search(), Standard.AS_TRAINED)
             scores = [score_words(sentences, engine.words)[0].f1 for sentences in self.dev]
             self.report(f"round {number}: dev F1 {' '.join(f'{f1:.2f}' for f1 in scores) or '-'}")
             score = sum(scores) / len(scores) if scores else number
@@ -127,7 +127,7 @@ class Trainer:
             classes.train(self.gold, chosen, self.lexicon, segmented, self.alphabet.size),
         )
 
-    def segment_raw(self, engine: Engine) -> Units:
+    def segment_raw(self, engine: SegmenterEngine) -> Units:
         gaps = [self.raw.gaps[:1], *(np.asarray(engine.label(text)[0]) for text in self.raw_texts)]
         found = np.concatenate(gaps)
         return Units(self.raw.symbols, np.append(found, self.raw.gaps[len(found) :]))
@@ -135,7 +135,7 @@ class Trainer:
     def train_labellers(
         self, folder: Path, chosen: PatternSet, build: int, segmented: Units
     ) -> None:
-        model = Model(folder)
+        model = SegmenterModel(folder)
         nodes = _matches.word_nodes(chosen.trie, segmented.symbols, segmented.bounds)
         tags = tagger.tag_names(self.gold)
         trained = tagger.train(
@@ -148,7 +148,7 @@ class Trainer:
         )
         parts.write_tagger(folder, build, trained)
         self.report("trained the tagger")
-        engine = Engine(model.alphabet, model.search(), Standard.AS_TRAINED, model.tagger)
+        engine = SegmenterEngine(model.alphabet, model.search(), Standard.AS_TRAINED, model.tagger)
         found = names.train(
             self.sentences,
             self.entries,
@@ -159,7 +159,7 @@ class Trainer:
         self.report("trained the entity model")
 
 
-def _read_tagged(sources: Sources) -> list[Sentence]:
+def _read_tagged(sources: Sources) -> list[GoldSentence]:
     if not sources.tagged:
         raise InputError("name a tagged corpus, or a manifest that has one")
     sentences = []

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from imesys.lm.backoff import mixing, prune
 from imesys.lm.backoff.arrays import BackoffModel
 from imesys.lm.counting import counts
-from imesys.lm.counting.levels import BOS, EOS
+from imesys.lm.counting.levels import END_ID, START_ID
 from imesys.lm.smoothing import estimate
 from imesys.lm.smoothing.discounting import ModifiedKneserNey
 from imesys.segmentation.cutting._classes import WordClass
@@ -21,14 +21,14 @@ from imesys.segmentation.tagging.tagsets import FULL_NAME_TAG
 from imesys.training.segmentation import _matches
 from imesys.training.segmentation.patterns import PatternSet
 from imesys.training.segmentation.texts import PERSON_TAG, Gold, Units
-from imesys.training.segmentation.word_lists import Lexicon
+from imesys.training.segmentation.word_lists import WordLists
 
 ORDER = 3
 MAX_NGRAMS = 330_000
 MAX_VOCABULARY = 50_000
 RAW_WEIGHT = 0.5
 _RAW_WORDS = 12_000_000
-_FIRST_SPELLING = EOS + 1
+_FIRST_SPELLING = END_ID + 1
 _CLASS_OF_TAG = {
     FULL_NAME_TAG: WordClass.PERSON,
     PERSON_TAG: WordClass.FOREIGNER,
@@ -45,7 +45,7 @@ class ClassModels(NamedTuple):
 
 
 def train(
-    gold: Gold, patterns: PatternSet, lexicon: Lexicon, segmented: Units | None, symbols: int
+    gold: Gold, patterns: PatternSet, lexicon: WordLists, segmented: Units | None, symbols: int
 ) -> ClassModels:
     """`segmented` is raw text that an earlier model has cut into words."""
     word_ids = _vocabulary(patterns, segmented is not None)
@@ -77,7 +77,7 @@ def sentences(ids: NDArray[Any], is_edge: NDArray[np.bool_]) -> Ids:
     """Text for counting, with an end and a start in place of each run of edges."""
     kept = ~(is_edge & np.append(False, is_edge[:-1]))
     ids, is_edge = ids[kept].astype(np.uint32), is_edge[kept]
-    text = np.insert(np.where(is_edge, BOS, ids), np.flatnonzero(is_edge), EOS)
+    text = np.insert(np.where(is_edge, START_ID, ids), np.flatnonzero(is_edge), END_ID)
     return text[1:-1].astype(np.uint32)
 
 
@@ -91,7 +91,7 @@ def smoothed(text: Ids, order: int, size: int, min_counts: tuple[int, ...] = ())
 
 
 def _sample(text: Ids, size: int) -> Ids:
-    sentence = np.cumsum(text == BOS)
+    sentence = np.cumsum(text == START_ID)
     sample: Ids = text[sentence % -(-len(text) // size) == 1 % -(-len(text) // size)]
     return sample
 
@@ -107,12 +107,12 @@ def _vocabulary(patterns: PatternSet, from_raw: bool) -> NDArray[np.uint16]:
     order = np.argsort(-weight, kind="stable")[: min(MAX_VOCABULARY, np.count_nonzero(weight))]
     word_ids = np.zeros(len(weight), np.uint16)
     word_ids[order] = np.arange(len(order)) + WordClass.FIRST_WORD
-    word_ids[patterns.keys.index(chr(Symbol.EDGE))] = BOS
+    word_ids[patterns.keys.index(chr(Symbol.EDGE))] = START_ID
     return word_ids
 
 
 def _members(
-    gold: Gold, classes: Ids, patterns: PatternSet, word_ids: NDArray[Any], lexicon: Lexicon
+    gold: Gold, classes: Ids, patterns: PatternSet, word_ids: NDArray[Any], lexicon: WordLists
 ) -> dict[WordClass, set[str]]:
     """Examples of each class, from the corpus and the lists."""
     members: dict[WordClass, set[str]] = {
@@ -120,7 +120,7 @@ def _members(
     }
     for word, word_class in set(zip(gold.words, classes.tolist(), strict=True)):
         members[WordClass(word_class)].add(word)
-    ordinary = patterns.lists & Lexicon.bit("words", "terms") != 0
+    ordinary = patterns.lists & WordLists.bit("words", "terms") != 0
     ordinary &= patterns.raw["count"] > 0
     members[WordClass.UNKNOWN].update(patterns.keys[index] for index in np.flatnonzero(ordinary))
     members[WordClass.UNKNOWN] -= {patterns.keys[index] for index in np.flatnonzero(word_ids)}
@@ -136,6 +136,6 @@ def _spelling_model(words: Iterable[str], symbols: int) -> BackoffModel:
     text = [
         token
         for word in sorted(words) or [""]
-        for token in (BOS, *(ord(symbol) + _FIRST_SPELLING for symbol in word), EOS)
+        for token in (START_ID, *(ord(symbol) + _FIRST_SPELLING for symbol in word), END_ID)
     ]
     return smoothed(np.array(text, np.uint32), 2, symbols + _FIRST_SPELLING, min_counts=(1, 2))

@@ -9,25 +9,28 @@ import numpy as np
 from numpy.typing import NDArray
 
 from imesys.core._double_array import build
-from imesys.evaluation.corpora import Sentence
+from imesys.evaluation.corpora import GoldSentence
 from imesys.segmentation.cutting._boundaries import Flag
 from imesys.segmentation.cutting._text import Alphabet, Symbol
 from imesys.segmentation.entities import derivation
 from imesys.segmentation.tagging.tagsets import FULL_NAME_TAG
 from imesys.training.segmentation import _matches
 from imesys.training.segmentation.patterns import PatternSet
-from imesys.training.segmentation.sources import Entry
+from imesys.training.segmentation.sources import ListedWord
 from imesys.training.segmentation.texts import Gold, Units
-from imesys.training.segmentation.word_lists import Lexicon
+from imesys.training.segmentation.word_lists import WordLists
 
-_DICTIONARIES = Lexicon.bit(
+_DICTIONARIES = WordLists.bit(
     "words", "proper_names", "terms", "idioms", "counted", "known_persons", "known_places"
 )
 _MIN_FORM_COUNT = 3
 
 
 def derived_words(
-    alphabet: Alphabet, sentences: list[Sentence], entries: dict[str, list[Entry]], raw: Units
+    alphabet: Alphabet,
+    sentences: list[GoldSentence],
+    entries: dict[str, list[ListedWord]],
+    raw: Units,
 ) -> dict[str, int]:
     """The flags of the forms that the rules make of the corpus's words, and that raw text has."""
     tags: dict[str, Counter[str]] = defaultdict(Counter)
@@ -57,7 +60,7 @@ def derived_words(
 
 
 def pattern_flags(
-    gold: Gold, patterns: PatternSet, lexicon: Lexicon, derived: dict[str, int]
+    gold: Gold, patterns: PatternSet, lexicon: WordLists, derived: dict[str, int]
 ) -> NDArray[np.uint8]:
     keys = patterns.keys
     flags = np.array([derived.get(key, 0) for key in keys], np.uint8)
@@ -83,15 +86,15 @@ def pattern_flags(
     as_name = Counter(word for word, tag in pairs if tag == FULL_NAME_TAG)
     names = np.array([as_name.get(key, 0) for key in keys])
     tags = lexicon.tags(keys)
-    ordinary = patterns.lists & Lexicon.bit("words", "idioms", "places", "known_places") != 0
-    ordinary |= patterns.lists & Lexicon.bit("terms", "known_organisations") != 0
-    ordinary |= (tags > 0) & (tags != Lexicon.tag_number("nr")) & (patterns.lists & _PERSONS == 0)
+    ordinary = patterns.lists & WordLists.bit("words", "idioms", "places", "known_places") != 0
+    ordinary |= patterns.lists & WordLists.bit("terms", "known_organisations") != 0
+    ordinary |= (tags > 0) & (tags != WordLists.tag_number("nr")) & (patterns.lists & _PERSONS == 0)
     mark(Flag.FULL_NAME, in_gold & (2 * names > patterns.gold["words"]))
     mark(Flag.NO_NAME, np.where(in_gold, 2 * names <= patterns.gold["words"], ordinary))
     return flags
 
 
-_PERSONS = Lexicon.bit("persons")
+_PERSONS = WordLists.bit("persons")
 
 
 def _usual(characters: Iterable[str], least: int) -> list[str]:

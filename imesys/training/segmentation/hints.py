@@ -16,7 +16,7 @@ from imesys.segmentation.tagging.tagsets import FULL_NAME_TAG
 from imesys.training.segmentation.nicknames import nicknames
 from imesys.training.segmentation.patterns import PatternSet
 from imesys.training.segmentation.texts import PERSON_TAG, Units
-from imesys.training.segmentation.word_lists import Lexicon
+from imesys.training.segmentation.word_lists import WordLists
 
 WINDOW = 5  # words, with the hinted one in the middle
 PER_WORD = 3
@@ -37,7 +37,7 @@ class Hints(NamedTuple):
 def find(
     patterns: PatternSet,
     alphabet: Alphabet,
-    lexicon: Lexicon,
+    lexicon: WordLists,
     segmented: Units,
     nodes: NDArray[np.uint32],
     tags: list[str],
@@ -60,17 +60,17 @@ def find(
 
 
 def _allowed(
-    patterns: PatternSet, alphabet: Alphabet, lexicon: Lexicon, tags: list[str]
+    patterns: PatternSet, alphabet: Alphabet, lexicon: WordLists, tags: list[str]
 ) -> NDArray[np.uint64]:
     def bits(wanted: set[str]) -> np.uint64:
         return np.uint64(sum(1 << index for index, tag in enumerate(tags) if tag in wanted))
 
     def listed(*kinds: str) -> NDArray[np.bool_]:
-        found: NDArray[np.bool_] = patterns.lists & Lexicon.bit(*kinds) != 0
+        found: NDArray[np.bool_] = patterns.lists & WordLists.bit(*kinds) != 0
         return found
 
     def counted_as(tag: str) -> NDArray[np.bool_]:
-        found: NDArray[np.bool_] = counted_tags == Lexicon.tag_number(tag)
+        found: NDArray[np.bool_] = counted_tags == WordLists.tag_number(tag)
         return found
 
     if not {PERSON_TAG, "ns"} <= set(tags):

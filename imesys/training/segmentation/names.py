@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from imesys.evaluation.corpora import Bracket, Sentence
+from imesys.evaluation.corpora import Bracket, GoldSentence
 from imesys.segmentation.entities.names import (
     MAX_WORDS,
     OWN_FEATURES,
@@ -19,7 +19,7 @@ from imesys.segmentation.entities.names import (
 )
 from imesys.segmentation.tagging.tagsets import Token
 from imesys.training.segmentation import _softmax
-from imesys.training.segmentation.sources import Entry
+from imesys.training.segmentation.sources import ListedWord
 
 MAX_WEIGHTS = 600_000
 EPOCHS = 5
@@ -38,8 +38,8 @@ class NameModel(NamedTuple):
 
 
 def train(
-    sentences: list[Sentence],
-    entries: dict[str, list[Entry]],
+    sentences: list[GoldSentence],
+    entries: dict[str, list[ListedWord]],
     fold: Callable[[str], str],
     tag: Callable[[list[str]], list[list[Token]]],
 ) -> NameModel:
@@ -79,7 +79,7 @@ def train(
     return NameModel(meta, {"weights": weights, "listed": listed})
 
 
-def _heads(sentences: list[Sentence]) -> list[str]:
+def _heads(sentences: list[GoldSentence]) -> list[str]:
     """The words that end names, and with a `$` the characters that end several such words."""
     words = {
         sentence.words[bracket.end - 1]
@@ -91,7 +91,9 @@ def _heads(sentences: list[Sentence]) -> list[str]:
     return sorted(words | {end + "$" for end, count in ends.items() if count >= 5})
 
 
-def _borrowed(sentences: list[Sentence], organisations: list[list[Token]]) -> Iterator[Sentence]:
+def _borrowed(
+    sentences: list[GoldSentence], organisations: list[list[Token]]
+) -> Iterator[GoldSentence]:
     """The corpus's contexts around listed organisations, which are of more kinds than its own."""
     places = [
         (sentence, bracket)
@@ -114,7 +116,7 @@ def _borrowed(sentences: list[Sentence], organisations: list[list[Token]]) -> It
         stop = min([place.end + _CONTEXT, *(b.start for b in brackets if b.start >= place.end)])
         before, after = slice(first, place.start), slice(place.end, stop)
         start = place.start - first
-        yield Sentence(
+        yield GoldSentence(
             [*words[before], *(token.text for token in name), *words[after]],
             [*tags[before], *(token.tag for token in name), *tags[after]],
             [Bracket(start, start + len(name), "nt")],

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 
 from imesys.segmentation.cutting._text import Alphabet
-from imesys.training.segmentation.word_lists import Lexicon
+from imesys.training.segmentation.word_lists import WordLists
 
 _PREFIXES = "小老阿"
 _SUFFIXES = "哥姐叔"
@@ -13,7 +13,7 @@ _SURNAMES = 100
 _CHARACTERS = 250
 
 
-def nicknames(alphabet: Alphabet, lexicon: Lexicon) -> list[str]:
+def nicknames(alphabet: Alphabet, lexicon: WordLists) -> list[str]:
     """The keys of those made from the commonest names, less any that is also a word."""
     surnames = [name for name, _ in lexicon.kinds["surnames"].most_common(_SURNAMES)]
     ends = Counter(name[-1] for name in lexicon.kinds["given_names"])

@@ -14,14 +14,14 @@ from imesys.segmentation.cutting._boundaries import MAX_WORD
 from imesys.segmentation.cutting._text import Gap, Symbol
 from imesys.training.segmentation import _matches
 from imesys.training.segmentation.texts import Gold, Units
-from imesys.training.segmentation.word_lists import Lexicon
+from imesys.training.segmentation.word_lists import WordLists
 
 MAX_PATTERNS = 475_000
 # By length: how often raw text must have a string for it to be looked at, for each 10M units.
 _RAW_RATES = {2: 1.0, 3: 2.5, 4: 4.0}
-_NOT_WORDS = Lexicon.bit("surnames", "given_names", "short_places", "short_organisations")
-_NOISY = Lexicon.bit("persons", "brands", "organisations", "places")
-_TRUSTED = Lexicon.bit(
+_NOT_WORDS = WordLists.bit("surnames", "given_names", "short_places", "short_organisations")
+_NOISY = WordLists.bit("persons", "brands", "organisations", "places")
+_TRUSTED = WordLists.bit(
     "words", "proper_names", "known_persons", "known_places", "known_organisations"
 )
 
@@ -59,7 +59,7 @@ def gold_merit(lengths: NDArray[Any], counts: NDArray[Any], words: NDArray[Any])
     return merit
 
 
-def candidates(gold: Gold, raw: Units, lexicon: Lexicon, symbols: int) -> list[str]:
+def candidates(gold: Gold, raw: Units, lexicon: WordLists, symbols: int) -> list[str]:
     found = {*map(chr, range(symbols)), *lexicon.words()}
     found.update(word for word in gold.words if len(word) <= MAX_WORD)
     for length in (2, 3):
@@ -71,7 +71,7 @@ def candidates(gold: Gold, raw: Units, lexicon: Lexicon, symbols: int) -> list[s
 
 
 def select(
-    keys: list[str], required: Iterable[str], gold: Gold, raw: Units, lexicon: Lexicon
+    keys: list[str], required: Iterable[str], gold: Gold, raw: Units, lexicon: WordLists
 ) -> PatternSet:
     """The patterns of most merit. `raw` may have been segmented by an earlier model."""
     trie, found = build(keys)
@@ -119,7 +119,7 @@ def _raw_merit(
     short = np.where(lengths <= 4, 1, 0.15)
     merit += (lists & ~(_NOT_WORDS | _NOISY) != 0) * (12 * count + 15) * short
     merit += (lists & _NOISY != 0) * 3 * count * short
-    merit += (lists & Lexicon.bit("terms") != 0) * 50 * (lengths <= 3)
+    merit += (lists & WordLists.bit("terms") != 0) * 50 * (lengths <= 3)
     merit += (lists & _TRUSTED != 0) * 60 * short
     return merit
 

@@ -18,7 +18,7 @@ from imesys.segmentation.tagging.tagsets import FULL_NAME_TAG
 from imesys.training.segmentation.hints import EXCLAIMING
 from imesys.training.segmentation.nicknames import nicknames
 from imesys.training.segmentation.texts import PERSON_TAG, Gold, Units
-from imesys.training.segmentation.word_lists import Lexicon
+from imesys.training.segmentation.word_lists import WordLists
 
 # For each kind of word, the most clauses for each word of the corpus.
 SHARES = {
@@ -58,7 +58,7 @@ class Substitutes(NamedTuple):
     origins: NDArray[np.int64]
 
 
-def substitute(gold: Gold, alphabet: Alphabet, lexicon: Lexicon) -> Substitutes:
+def substitute(gold: Gold, alphabet: Alphabet, lexicon: WordLists) -> Substitutes:
     random = np.random.RandomState(0)
     symbols, gaps, bounds = gold.units.symbols, gold.units.gaps, gold.units.bounds
     pieces, tags, origins = [], [""], [0]
@@ -88,7 +88,7 @@ def substitute(gold: Gold, alphabet: Alphabet, lexicon: Lexicon) -> Substitutes:
 
 
 def _pools(
-    gold: Gold, alphabet: Alphabet, lexicon: Lexicon, random: np.random.RandomState
+    gold: Gold, alphabet: Alphabet, lexicon: WordLists, random: np.random.RandomState
 ) -> Iterator[tuple[str, NDArray[np.int64], int, list[Phrase]]]:
     """Each kind, the places where it may stand, how many words it replaces, and its phrases."""
     tags, seen = np.array(gold.tags), set(gold.words)
@@ -113,7 +113,7 @@ def _pools(
 
 
 def _words(
-    gold: Gold, alphabet: Alphabet, lexicon: Lexicon, random: np.random.RandomState
+    gold: Gold, alphabet: Alphabet, lexicon: WordLists, random: np.random.RandomState
 ) -> Iterator[tuple[str, str, Iterable[str]]]:
     """Each kind of word, with the tag of the words that it replaces. Longer entries are phrases."""
 
@@ -121,7 +121,7 @@ def _words(
         return [word for word in lexicon.kinds[kind] if 1 < len(word) <= longest]
 
     def tagged(words: list[str], tag: str) -> list[str]:
-        return list(compress(words, lexicon.tags(words) == Lexicon.tag_number(tag)))
+        return list(compress(words, lexicon.tags(words) == WordLists.tag_number(tag)))
 
     given = listed("given_names", 2) or [""]
     persons = [name for name in listed("persons", 3) if name[0] in gold.surnames]

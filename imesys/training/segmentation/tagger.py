@@ -13,7 +13,7 @@ from imesys.errors import InputError
 from imesys.lm.backoff.arrays import BackoffModel
 from imesys.segmentation.cutting._classes import Classes
 from imesys.segmentation.cutting._text import Symbol
-from imesys.segmentation.cutting.characters import Kind
+from imesys.segmentation.cutting.characters import CharacterKind
 from imesys.segmentation.tagging._classifier import MAX_LABELS
 from imesys.segmentation.tagging._tag_features import FEATURES, OWN_FEATURES, TagFeatures
 from imesys.segmentation.tagging._tagger import ANY_TAG, FIRST_TAG
@@ -25,7 +25,7 @@ from imesys.training.segmentation.hints import WINDOW, Hints
 from imesys.training.segmentation.patterns import PatternSet
 from imesys.training.segmentation.substitution import Substitutes
 from imesys.training.segmentation.texts import Gold
-from imesys.training.segmentation.word_lists import Lexicon
+from imesys.training.segmentation.word_lists import WordLists
 
 MAX_WEIGHTS = 2_600_000
 EPOCHS = 4
@@ -61,7 +61,7 @@ class TaggerModel(NamedTuple):
 
 
 def word_profiles(
-    gold: Gold, patterns: PatternSet, lexicon: Lexicon, nodes: NDArray[np.uint32]
+    gold: Gold, patterns: PatternSet, lexicon: WordLists, nodes: NDArray[np.uint32]
 ) -> NDArray[np.uint8]:
     """A cluster and a listing for each node. `nodes` are the words of the raw text."""
     seen = np.bincount(nodes, minlength=len(patterns.trie)) >= 2
@@ -69,7 +69,7 @@ def word_profiles(
     ids = (np.cumsum(seen) * seen).astype(np.int32)
     clusters = cluster(ids[nodes], int(ids.max()) + 1, _CLUSTERS, _CONTEXTS)
     clusters[0] = 0
-    held = [patterns.lists & Lexicon.bit(*kinds) != 0 for kinds in _LISTINGS]
+    held = [patterns.lists & WordLists.bit(*kinds) != 0 for kinds in _LISTINGS]
     tags = lexicon.tags(patterns.keys)
     listings = np.select(held, range(1, len(held) + 1), 0) * (tags.max() + 1) + tags
     listings = _commonest(listings.tolist(), _FIRST_TAG_SET - 1) * (listings > 0)
@@ -115,7 +115,7 @@ def train(
     profiles: NDArray[np.uint8],
     kinds: NDArray[np.uint8],
 ) -> TaggerModel:
-    """`kinds` gives the Kind of each symbol."""
+    """`kinds` gives the CharacterKind of each symbol."""
     names = tag_names(gold)
     numbers = {name: number for number, name in enumerate(names)}
     labels = np.array([numbers.get(tag, 0) for tag in gold.tags], np.uint8)
@@ -183,9 +183,11 @@ def _fixed_tags(
         return int(np.bincount(labels[chosen], minlength=1).argmax())
 
     fixed = np.full(len(kinds), ANY_TAG, np.uint8)
-    fixed[(kinds == Kind.SYMBOL) | (kinds == Kind.SPACE)] = usual(kinds[symbols] == Kind.SYMBOL)
-    fixed[kinds == Kind.LETTER] = usual(symbols == Symbol.LATIN)
-    for symbol in np.unique(symbols[kinds[symbols] == Kind.SYMBOL]):
+    fixed[(kinds == CharacterKind.SYMBOL) | (kinds == CharacterKind.SPACE)] = usual(
+        kinds[symbols] == CharacterKind.SYMBOL
+    )
+    fixed[kinds == CharacterKind.LETTER] = usual(symbols == Symbol.LATIN)
+    for symbol in np.unique(symbols[kinds[symbols] == CharacterKind.SYMBOL]):
         if symbol != Symbol.RARE_SYMBOL:
             fixed[symbol] = usual(symbols == symbol)
     if (symbols == Symbol.MEASURE).any():

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from imesys.evaluation.corpora import Bracket, Sentence, running_text
+from imesys.evaluation.corpora import Bracket, GoldSentence, running_text
 from imesys.segmentation.cutting._boundaries import MAX_WORD
 from imesys.segmentation.cutting._text import Alphabet, Gap, Symbol
 from imesys.segmentation.tagging.tagsets import FULL_NAME_TAG
@@ -67,7 +67,7 @@ def scan(alphabet: Alphabet, texts: Iterable[str]) -> Units:
     return Units.joined(alphabet.units(text)[::2] for text in texts)
 
 
-def scan_gold(alphabet: Alphabet, sentences: list[Sentence], surnames: set[str]) -> Gold:
+def scan_gold(alphabet: Alphabet, sentences: list[GoldSentence], surnames: set[str]) -> Gold:
     """Where the corpus and the rules disagree on a gap, the rules win, as they do in use."""
     pieces, tags = [], [""]
     for sentence in sentences:
@@ -89,7 +89,7 @@ def scan_gold(alphabet: Alphabet, sentences: list[Sentence], surnames: set[str])
     return Gold(units, words, tags + [""] * _PADDING, {alphabet.key(name) for name in surnames})
 
 
-def part_measures(sentence: Sentence, measured_nouns: Container[str]) -> Sentence:
+def part_measures(sentence: GoldSentence, measured_nouns: Container[str]) -> GoldSentence:
     """Mends the corpus's slips such as 两/m 本书/r. Brackets are not kept."""
     words: list[str] = []
     tags: list[str] = []
@@ -100,12 +100,12 @@ def part_measures(sentence: Sentence, measured_nouns: Container[str]) -> Sentenc
         else:
             words.append(word)
             tags.append(tag)
-    return Sentence(words, tags, [])
+    return GoldSentence(words, tags, [])
 
 
 def join_names(
-    sentences: list[Sentence], long_surnames: Container[str]
-) -> tuple[list[Sentence], set[str]]:
+    sentences: list[GoldSentence], long_surnames: Container[str]
+) -> tuple[list[GoldSentence], set[str]]:
     """The sentences with each surname and given name as one word, and the surnames.
 
     The corpus runs the names of a list together, so they are paired from the left.
@@ -131,7 +131,7 @@ def _name_runs(tags: list[str]) -> Iterable[tuple[int, int]]:
     return zip(bounds[::2], bounds[1::2], strict=True)
 
 
-def _join_to_previous(sentence: Sentence, given_names: set[int]) -> Sentence:
+def _join_to_previous(sentence: GoldSentence, given_names: set[int]) -> GoldSentence:
     words: list[str] = []
     tags: list[str] = []
     places = []
@@ -145,4 +145,4 @@ def _join_to_previous(sentence: Sentence, given_names: set[int]) -> Sentence:
     brackets = [
         Bracket(places[start], places[end - 1] + 1, tag) for start, end, tag in sentence.brackets
     ]
-    return Sentence(words, tags, brackets)
+    return GoldSentence(words, tags, brackets)

@@ -9,17 +9,17 @@ from numpy.typing import NDArray
 
 from imesys.segmentation.cutting._boundaries import MAX_WORD
 from imesys.segmentation.cutting._text import Alphabet, Symbol
-from imesys.training.segmentation.sources import LIST_KINDS, Entry
+from imesys.training.segmentation.sources import LIST_KINDS, ListedWord
 
 # The tags of a counted list that are told apart, by their first two letters or else their first.
 _TAGS = ["nr", "ns", "nt", "nz", "vn", "ad", *"nvadmqrtsfbzcpujiloe"]
 _MAX_LISTED = 8  # longer entries are phrases or titles
 
 
-class Lexicon:
+class WordLists:
     """All entries, by their keys."""
 
-    def __init__(self, alphabet: Alphabet, entries: dict[str, list[Entry]]) -> None:
+    def __init__(self, alphabet: Alphabet, entries: dict[str, list[ListedWord]]) -> None:
         self.kinds: dict[str, Counter[str]] = defaultdict(Counter)
         self._bits: dict[str, int] = defaultdict(int)
         self._tags: dict[str, int] = {}

@@ -13,7 +13,7 @@ from imesys.lm.backoff.arrays import BackoffModel
 from imesys.lm.backoff.assemble import Listing, assemble
 from imesys.lm.corpus._words import WordTable
 from imesys.lm.corpus.vocabulary import SPECIAL_WORDS
-from imesys.lm.counting.levels import EOS, MAX_ORDER, UNK
+from imesys.lm.counting.levels import END_ID, MAX_ORDER, UNKNOWN_ID
 from imesys.lm.counting.workspace import Array
 from imesys.lm.formats.arpa._entries import EntryError, parse_entries
 from imesys.lm.smoothing.estimate import ModelWarning
@@ -130,14 +130,14 @@ class _Reader:
             for listing in listings:
                 np.minimum(listing.log_probs, 0, out=listing.log_probs)
         words, unigrams = self._table.words, listings[0].columns[0]
-        if UNK not in unigrams and (capitals := self._table.find("<UNK>")) >= 0:
+        if UNKNOWN_ID not in unigrams and (capitals := self._table.find("<UNKNOWN_ID>")) >= 0:
             del words[capitals]
             for column in (column for listing in listings for column in listing.columns):
-                column[:] = np.where(column == capitals, UNK, column - (column > capitals))
+                column[:] = np.where(column == capitals, UNKNOWN_ID, column - (column > capitals))
         model = assemble(listings, len(words))
-        if EOS not in unigrams:
+        if END_ID not in unigrams:
             flaws.append("</s> is not listed, so it is scored as an unknown word")
-            model.levels[0].log_probs[EOS] = model.levels[0].log_probs[UNK]
+            model.levels[0].log_probs[END_ID] = model.levels[0].log_probs[UNKNOWN_ID]
         if flaws:
             warnings.warn(f"{self._name}: {'; '.join(flaws)}", ModelWarning, stacklevel=4)
         return Arpa(model, words, self._notes)
