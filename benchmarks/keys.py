@@ -15,6 +15,7 @@ from pathlib import Path
 import imesys
 from benchmarks.harness import Row, percentile, start_time
 from benchmarks.libime import driver
+from imesys.conversion.converter import model_of
 from imesys.text.reading import read_lines
 from imesys.userdata.formats.entries import Entry
 from imesys.userdata.history import History
@@ -68,7 +69,7 @@ def _learned_words(data: Path) -> list[Entry]:
     texts = sorted(
         {word for file in files for line in read_lines(file) for word in line.split()[:1]}
     )
-    chance, reading_of = random.Random(0), imesys.Converter()._model.reading_of
+    chance, reading_of = random.Random(0), model_of(imesys.Converter()).reading_of
     entries = [
         Entry(text, syllables, chance.randint(1, 5))
         for text in texts

@@ -4,83 +4,53 @@ The names in `__all__`, `imesys.lm` and `imesys.compat.jieba` are public; every 
 private. Importing the package loads nothing: a name's module and model load on its first use.
 """
 
-from importlib import import_module
 from typing import TYPE_CHECKING
+
+from imesys._exports import export_lazily
+from imesys._old_paths import keep_old_paths
 
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
-    from imesys.conversion.converter import Candidate, Converter, candidates, convert
-    from imesys.errors import ImesysError, InputError, ModelError
-    from imesys.ime.composition import Composition
-    from imesys.ime.view import View
-    from imesys.polyphones.reader import readings
-    from imesys.segmentation.entities.entities import Entity
-    from imesys.segmentation.keywords.keywords import Keyword, keywords
-    from imesys.segmentation.segmenter import (
-        Segmenter,
-        entities,
-        entities_many,
-        segment,
-        segment_many,
-        tag,
-        tag_many,
+    from imesys.conversion.converter import (
+        Candidate as Candidate,
+        Converter as Converter,
+        candidates as candidates,
+        convert as convert,
     )
-    from imesys.segmentation.tagging.tagsets import Token
-
-__all__ = [
-    "Candidate",
-    "Composition",
-    "Converter",
-    "Entity",
-    "ImesysError",
-    "InputError",
-    "Keyword",
-    "ModelError",
-    "Segmenter",
-    "Token",
-    "View",
-    "candidates",
-    "convert",
-    "entities",
-    "entities_many",
-    "keywords",
-    "readings",
-    "segment",
-    "segment_many",
-    "tag",
-    "tag_many",
-]
+    from imesys.errors import (
+        ImesysError as ImesysError,
+        InputError as InputError,
+        ModelError as ModelError,
+    )
+    from imesys.ime.composition import Composition as Composition
+    from imesys.ime.view import View as View
+    from imesys.polyphones.reader import readings as readings
+    from imesys.segmentation.entities.entities import Entity as Entity
+    from imesys.segmentation.keywords.keywords import Keyword as Keyword, keywords as keywords
+    from imesys.segmentation.segmenter import (
+        Segmenter as Segmenter,
+        entities as entities,
+        entities_many as entities_many,
+        segment as segment,
+        segment_many as segment_many,
+        tag as tag,
+        tag_many as tag_many,
+    )
+    from imesys.segmentation.tagging.tagsets import Token as Token
 
 _HOMES = {
-    "ime.composition": ("Composition",),
-    "ime.view": ("View",),
-    "conversion.converter": ("Candidate", "Converter", "candidates", "convert"),
-    "segmentation.keywords.keywords": ("Keyword", "keywords"),
-    "polyphones.reader": ("readings",),
-    "segmentation.segmenter": (
-        "Segmenter",
-        "entities",
-        "entities_many",
-        "segment",
-        "segment_many",
-        "tag",
-        "tag_many",
+    "imesys.conversion.converter": "Candidate Converter candidates convert",
+    "imesys.errors": "ImesysError InputError ModelError",
+    "imesys.ime.composition": "Composition",
+    "imesys.ime.view": "View",
+    "imesys.polyphones.reader": "readings",
+    "imesys.segmentation.entities.entities": "Entity",
+    "imesys.segmentation.keywords.keywords": "Keyword keywords",
+    "imesys.segmentation.segmenter": (
+        "Segmenter entities entities_many segment segment_many tag tag_many"
     ),
-    "segmentation.entities.entities": ("Entity",),
-    "segmentation.tagging.tagsets": ("Token",),
-    "errors": ("ImesysError", "InputError", "ModelError"),
+    "imesys.segmentation.tagging.tagsets": "Token",
 }
-
-if not TYPE_CHECKING:
-
-    def __getattr__(name: str) -> object:
-        for module, names in _HOMES.items():
-            if name in names:
-                globals()[name] = getattr(import_module(f"imesys.{module}"), name)
-                return globals()[name]
-        raise AttributeError(f"module 'imesys' has no attribute {name!r}")
-
-
-def __dir__() -> list[str]:
-    return [*__all__, "__version__"]
+export_lazily(__name__, _HOMES)
+keep_old_paths()

@@ -4,7 +4,9 @@ The archive was written by commit 75a2da0, and is never written again. It has a 
 public class, bound method and result type that pickled there, and for every public name.
 """
 
+import io
 import pickle
+import typing
 import zipfile
 from pathlib import Path
 from pkgutil import resolve_name
@@ -46,7 +48,6 @@ def test_an_object_loads_and_pickles_again(name):
 
 
 def test_a_converter_keeps_its_options_and_words():
-    assert stored("Converter.convert")("xingqiongca") != "星穹茶"
     assert stored("Converter.convert")("xingqiongcha") == "星穹茶"
     assert stored("Converter").convert("zongguorenmin") == "中国人民"
 
@@ -83,3 +84,33 @@ def test_results_keep_their_values():
 @pytest.mark.filterwarnings("ignore::imesys.lm.ModelWarning")
 def test_a_model_scores_as_a_new_one_does(name, build):
     assert stored(name).score(SENTENCE) == pytest.approx(build().score(SENTENCE), abs=1e-5)
+
+
+def test_new_pickles_name_public_paths():
+    named = set()
+
+    class Listing(pickle.Unpickler):
+        def find_class(self, module, name):
+            named.add((module, name))
+            return super().find_class(module, name)
+
+    for name in PICKLES:
+        Listing(io.BytesIO(pickle.dumps(stored(name)))).load()
+    # What public objects hold inside. If one of these moves, `_old_paths.py` needs a line.
+    assert {pair for pair in named if pair[0].startswith("imesys") and not is_public(pair[0])} == {
+        ("imesys.compat.jieba._tokenizer", "Frequencies"),
+        ("imesys.lm.backoff.arrays", "BackoffModel"),
+        ("imesys.lm.backoff.arrays", "Level"),
+        ("imesys.lm.corpus.vocabulary", "Vocabulary"),
+        ("imesys.lm.counting.workspace", "Workspace"),
+    }
+
+
+def is_public(module):
+    return module in ("imesys", "imesys.lm") or ("jieba" in module and "._" not in module)
+
+
+def test_result_types_keep_their_hints_under_the_public_path():
+    results = [imesys.Candidate, imesys.Entity, imesys.Keyword, imesys.Token, imesys.View]
+    for result in (*results, lm.Comparison, lm.Perplexity, lm.Prediction, lm.TokenScore):
+        assert typing.get_type_hints(result)

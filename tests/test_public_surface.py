@@ -8,6 +8,7 @@ import argparse
 import inspect
 import os
 import pkgutil
+import re
 from importlib import import_module
 from pathlib import Path
 
@@ -84,3 +85,21 @@ def test_the_surface_is_as_recorded(parsers):
     changes = [f"gone: {line}" for line in recorded if line not in found]
     changes += [f"new: {line}" for line in found if line not in recorded]
     assert not changes, "\n".join([*changes, __doc__])
+
+
+def still_holds(old, new):
+    """Whether `new` is `old`, perhaps with more choices or with optional arguments at the end."""
+    if old.startswith("$"):
+        (flag, _, choices), (new_flag, _, new_choices) = old.rpartition(" "), new.rpartition(" ")
+        return flag == new_flag and set(choices.split("|")) <= set(new_choices.split("|"))
+    added = new.removeprefix(old.removesuffix(")"))
+    optional = r"(?:(?:, )?(?:\*|\w+=(?:\([^)]*\)|[^,]+)))*\)"
+    return old == new or (old.endswith(")") and re.fullmatch(optional, added) is not None)
+
+
+def test_every_released_line_still_holds():
+    recorded = RECORD.read_text("utf-8").splitlines()
+    released = RECORD.with_name("public-surface-75a2da0.txt").read_text("utf-8").splitlines()
+    assert [old for old in released if not any(still_holds(old, new) for new in recorded)] == []
+    assert not still_holds("f(a)", "f(a, b)")
+    assert not still_holds("$ f --x a|b", "$ f --x a|c")

@@ -11,7 +11,7 @@ import json
 import sys
 from collections.abc import Iterator
 
-from imesys.commands.main import notify
+from imesys.commands.messages import notify
 from imesys.commands.options import (
     add_encoding_option,
     add_model_option,

@@ -6,7 +6,8 @@ import argparse
 import functools
 from collections.abc import Callable
 
-from imesys.commands.main import Parser, notify
+from imesys.commands.main import Parser
+from imesys.commands.messages import notify
 from imesys.commands.options import add_encoding_option, add_model_option
 from imesys.errors import ImesysError, InputError
 from imesys.text.writing import refuse_overwrite
@@ -166,8 +167,8 @@ def _reading_finder(args: argparse.Namespace) -> Callable[[str], tuple[str, ...]
 
     @functools.cache
     def load() -> Callable[[str], tuple[str, ...] | None]:
-        from imesys.conversion.converter import Converter
+        from imesys.conversion.converter import Converter, model_of
 
-        return Converter(model=args.model)._model.reading_of
+        return model_of(Converter(model=args.model)).reading_of
 
     return lambda text: load()(text)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from imesys.ime.settings import load_settings
 from imesys.terminal.editor.shells import SHELLS, init_script
+from imesys.terminal.keyboard import check_terminal_key
 
 EXAMPLE = """
 eval "$(imesys init bash)"     # in ~/.bashrc
@@ -24,7 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    settings = load_settings({"keys": args.key and {"toggle": args.key}})
+    settings = load_settings({"keys": args.key and {"toggle": args.key}}, check_terminal_key)
     # This very installation, whatever PATH becomes; -P keeps the current folder's modules out.
     launcher = Path(sys.argv[0])
     start = ["-P", "-m", "imesys"] if launcher.name == "__main__.py" else [str(launcher.absolute())]

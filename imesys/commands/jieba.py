@@ -7,7 +7,8 @@ import warnings
 from functools import partial
 
 from imesys.commands import streaming
-from imesys.commands.main import Parser, notify, run_guarded
+from imesys.commands.main import Parser, run_guarded
+from imesys.commands.messages import notify
 from imesys.commands.options import add_encoding_option
 from imesys.compat import jieba
 from imesys.compat.jieba import posseg

@@ -11,6 +11,7 @@ from importlib import import_module
 from typing import NoReturn
 
 import imesys
+from imesys.commands.messages import notify
 from imesys.errors import ImesysError
 
 _COMMANDS = {
@@ -107,13 +108,6 @@ def run_guarded(command: Callable[[], int | None]) -> int:
     except MemoryError:
         return _fail("out of memory")
     return status
-
-
-def notify(message: str) -> None:
-    """Tells the user something, in one line on standard error."""
-    # Messages quote users' text and file names, which must not steer the terminal.
-    shown = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in message)
-    print(f"imesys: {shown}", file=sys.stderr)
 
 
 def _show_commands(arguments: list[str]) -> int:

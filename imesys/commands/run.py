@@ -4,7 +4,7 @@ import argparse
 import os
 import sys
 
-from imesys.commands.main import notify
+from imesys.commands.messages import notify
 from imesys.commands.setting_flags import add_setting_flags, settings_from
 from imesys.errors import ImesysError
 

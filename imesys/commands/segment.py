@@ -8,7 +8,7 @@ from functools import partial
 
 from imesys.commands import segmenter_options, streaming
 from imesys.pipeline.rendering import Place, Renderer
-from imesys.segmentation.segmenter import Segmenter
+from imesys.segmentation.segmenter import Segmenter, analyzer_of
 
 EXAMPLE = """
 imesys segment -t 这篇文章写得太平淡了。
@@ -38,11 +38,11 @@ def _render(
     segmenter: Segmenter, lines: list[str], _: Place, *, joint: bool, search: bool, as_json: bool
 ) -> list[str]:
     if not (search or as_json):
-        return segmenter._spaced_batch(lines, joint=joint)
+        return analyzer_of(segmenter).spaced_batch(lines, joint=joint)
     if search:
         rows = [segmenter.segment(line, joint=joint, search=True) for line in lines]
     else:
-        rows = segmenter._segment_batch(lines, joint=joint)
+        rows = analyzer_of(segmenter).segment_batch(lines, joint=joint)
     if as_json:
         return [json.dumps(words, ensure_ascii=False) for words in rows]
     return [" ".join(word for word in words if not word.isspace()) for words in rows]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 import warnings
 
-from imesys.commands.main import notify
+from imesys.commands.messages import notify
 from imesys.commands.options import add_model_option
 from imesys.errors import InputError
 from imesys.segmentation.segmenter import STANDARDS, Segmenter

@@ -4,6 +4,7 @@ import argparse
 
 from imesys.commands.options import add_model_option, add_spelling_options, positive_int
 from imesys.ime.settings import ACTIONS, NAMES, Settings, load_settings
+from imesys.terminal.keyboard import check_terminal_key
 from imesys.userdata.folders import settings_path
 
 _SWITCHES = {
@@ -35,7 +36,8 @@ def settings_from(args: argparse.Namespace) -> Settings:
     keys: dict[str, list[str]] = {}
     for action, key in args.bind:
         keys.setdefault(action, []).append(key)
-    return load_settings({name: getattr(args, name, None) for name in NAMES} | {"keys": keys})
+    flags = {name: getattr(args, name, None) for name in NAMES} | {"keys": keys}
+    return load_settings(flags, check_terminal_key)
 
 
 def _binding(text: str) -> tuple[str, str]:

@@ -10,7 +10,7 @@ from imesys.commands import segmenter_options, streaming
 from imesys.errors import InputError
 from imesys.pipeline.rendering import Place, Renderer
 from imesys.segmentation.entities.derivation import DERIVATIONS
-from imesys.segmentation.segmenter import Segmenter
+from imesys.segmentation.segmenter import Segmenter, analyzer_of
 from imesys.segmentation.tagging import tagsets
 from imesys.segmentation.tagging.tagsets import Token
 
@@ -59,7 +59,7 @@ def run(args: argparse.Namespace) -> None:
 def _text(segmenter: Segmenter, tagset: str, lines: list[str], _: Place) -> list[str]:
     return [
         " ".join([f"{word}/{tag}" for word, tag, _, _ in tokens if not word.isspace()])
-        for tokens in segmenter._tag_batch(lines, tagset=tagset)
+        for tokens in analyzer_of(segmenter).tag_batch(lines, tagset=tagset)
     ]
 
 
@@ -72,7 +72,7 @@ def _json(segmenter: Segmenter, tagset: str, lines: list[str], place: Place) -> 
             ],
             ensure_ascii=False,
         )
-        for tokens in segmenter._tag_batch(lines, tagset=tagset)
+        for tokens in analyzer_of(segmenter).tag_batch(lines, tagset=tagset)
     ]
 
 
@@ -81,7 +81,7 @@ def _classes(segmenter: Segmenter, lines: list[str], _: Place) -> list[str]:
     return [
         " ".join(
             f"{text}/{label}" + (f":{value}" if label in DERIVATIONS else "") if label else text
-            for text, label, _, _, value in segmenter._classes(line)
+            for text, label, _, _, value in analyzer_of(segmenter).classes(line)
             if not text.isspace()
         )
         for line in lines
@@ -90,9 +90,9 @@ def _classes(segmenter: Segmenter, lines: list[str], _: Place) -> list[str]:
 
 def _conllu(segmenter: Segmenter, lines: list[str], place: Place) -> list[str]:
     blocks = []
-    for number, tokens in enumerate(segmenter._tag_batch(lines), place.line):
+    for number, tokens in enumerate(analyzer_of(segmenter).tag_batch(lines), place.line):
         name = f"{number}.{place.offset}" if place.offset else str(number)
-        blocks.append(_sentence(name, tokens, segmenter._retag(tokens, "universal")))
+        blocks.append(_sentence(name, tokens, analyzer_of(segmenter).retag(tokens, "universal")))
     return blocks
 
 

@@ -4,7 +4,7 @@ import argparse
 import os
 from pathlib import Path
 
-from imesys.commands.main import notify
+from imesys.commands.messages import notify
 from imesys.commands.options import add_encoding_option
 from imesys.commands.setting_flags import add_setting_flags, settings_from
 from imesys.terminal.editor.shells import LINE_VARIABLE, SHELLS, quote_for_line

@@ -14,7 +14,7 @@ from libc.stdint cimport uint16_t, uint32_t, uint64_t
 from imesys.core._containers cimport hash_step
 from imesys.core._table cimport MappedTable
 
-cdef enum:
+cpdef enum:
     MAX_WORD = 16  # characters
     COST_STEPS = 8
     # Ids that words and characters share, after the n-gram models' <unk>, <s> and </s>.

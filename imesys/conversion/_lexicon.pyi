@@ -3,6 +3,12 @@ from collections.abc import Iterable
 
 from imesys.modelfile import Part
 
+MAX_WORD: int
+COST_STEPS: int
+BREAK: int
+NUMBER: int
+LATIN: int
+
 class WordIndex:
     n_words: int
     first_rare: int

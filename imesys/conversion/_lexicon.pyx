@@ -4,8 +4,8 @@ cimport cython
 from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memcmp
 
-from imesys.core._prefetch cimport prefetch, prefetch_row
-from imesys.core._table cimport MappedTable, Row, Table, find_key, offset_at, row_at
+from imesys.core._containers cimport prefetch
+from imesys.core._table cimport MappedTable, Row, Table, find_key, offset_at, prefetch_row, row_at
 
 from array import array
 

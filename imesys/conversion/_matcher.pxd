@@ -7,7 +7,7 @@ or before it, so after an edit every column up to the first changed step is kept
 cimport cython
 from libc.stdint cimport int32_t, uint32_t, uint64_t
 
-from imesys.conversion._vectors cimport Reranker
+from imesys.conversion._nbest cimport NBest
 from imesys.conversion._vocabulary cimport TypableWords
 from imesys.core._lattice cimport Lattice
 from imesys.conversion._lexicon cimport LATIN, WordIndex
@@ -47,7 +47,7 @@ cdef class Matcher:
     cdef WordIndex index
     cdef SyllableGraph graph
     cdef Lattice lattice
-    cdef Reranker reranker
+    cdef NBest n_best
     cdef float threshold, slack_share, context_gain, expected_gain, prefix_margin, word_cost
     cdef int max_prefixes
     cdef object situation

@@ -1,6 +1,6 @@
-from imesys.conversion._vectors import Reranker
+from imesys.conversion._nbest import NBest
 from imesys.conversion._vocabulary import TypableWords
-from imesys.conversion.model import Tuning
+from imesys.conversion.tuning import Tuning
 from imesys.core._lattice import Lattice
 from imesys.pinyin._graph import SyllableGraph
 
@@ -12,7 +12,7 @@ class Matcher:
         vocabulary: TypableWords,
         graph: SyllableGraph,
         lattice: Lattice,
-        reranker: Reranker,
+        n_best: NBest,
         tuning: Tuning,
     ) -> None: ...
     def build_graph(self, keys: bytes, rough_start: int, rough_end: int) -> float: ...

@@ -7,7 +7,7 @@ from libc.stdlib cimport free, qsort
 from libc.string cimport memcmp, memcpy
 
 from imesys.core._containers cimport Slot, hash_step, map_find, reserve
-from imesys.conversion._vectors cimport Reranker
+from imesys.conversion._nbest cimport NBest
 from imesys.conversion._vocabulary cimport Scored, TypableWords
 from imesys.core._lattice cimport NO_WORD, Lattice
 from imesys.conversion._lexicon cimport COST_STEPS
@@ -26,11 +26,11 @@ cdef class Matcher:
         TypableWords vocabulary not None,
         SyllableGraph graph not None,
         Lattice lattice not None,
-        Reranker reranker not None,
+        NBest n_best not None,
         tuning,
     ):
         self.vocabulary, self.index = vocabulary, vocabulary.index
-        self.graph, self.lattice, self.reranker = graph, lattice, reranker
+        self.graph, self.lattice, self.n_best = graph, lattice, n_best
         self.threshold, self.slack_share = tuning.threshold, tuning.slack_share
         self.context_gain, self.prefix_margin = tuning.context_gain, tuning.prefix_margin
         self.word_cost, self.max_prefixes = tuning.word_cost, tuning.max_prefixes
@@ -51,7 +51,7 @@ cdef class Matcher:
         Returns the cost of its best path, by syllable frequency alone. Call `decode` next.
         """
         self.graph.build(keys, len(keys), rough_start, rough_end)
-        return self.graph._forward[self.graph.n_keys]
+        return self.graph.forward[self.graph.n_keys]
 
     def decode(self, tuple context, tuple ending):
         """The score of the best reading of the keys.
@@ -66,7 +66,7 @@ cdef class Matcher:
         if situation != self.situation:
             self.situation = situation
             self.lattice.begin()
-            self.reranker.set_context(context)
+            self.n_best.scorer.set_context(context)
             for word in context:
                 self.vocabulary.describe(word, &scored)
                 self.lattice.add_context(scored.word, scored.tokens, scored.n_tokens)
@@ -80,9 +80,9 @@ cdef class Matcher:
         self.lattice.set_ending(
             scored.word, scored.tokens[0] if scored.n_tokens else <uint32_t>NO_WORD, -ending[1]
         )
-        self.reranker.ending = ending[0]
-        self.reranker.rank(self.lattice, 1)
-        return self.reranker.paths[0].score if self.reranker.n_paths else -INFINITY
+        self.n_best.scorer.ending = ending[0]
+        self.n_best.rank(self.lattice, 1)
+        return self.n_best.paths[0].score if self.n_best.n_paths else -INFINITY
 
     cdef int32_t _slack(self, Py_ssize_t position) noexcept:
         # Whole nats, so that later keys seldom change it.
@@ -108,14 +108,14 @@ cdef class Matcher:
             )
             # A place where a syllable is unlikely to end gets a narrower beam.
             slack = self._slack(position)
-            self.lattice.threshold = self.threshold - slack
+            self.lattice.narrow(self.threshold - slack)
             self.best_estimate = self.best_opening = -INFINITY
             for index in range(first_step, end):
                 self._take_step(&self.steps[index])
             self._prune_prefixes(first, slack)
             # A guess at the floor lets the whole column be scored in one batch.
             self._add_edges(first, self.best_estimate + self.expected_gain - self.lattice.threshold)
-            if not self.lattice._n_open:
+            if not self.lattice.is_reached():
                 self._add_edges(first, -INFINITY)
         self.lattice.close_column()
         reserve(&self.places, &self.place_room, position + 1, sizeof(Place))
@@ -184,6 +184,13 @@ cdef class Matcher:
         return 0
 
     cdef void _prune_prefixes(self, Py_ssize_t first, int32_t slack) noexcept:
+        """Keeps this column's hopeful prefixes, best first. They lie from `first` on.
+
+        With a margin of 8, no slack and room for 2, of the estimates -10, -13, -16 and -19 the
+        margin drops the last and the room drops -16. Two kinds stay regardless: the best prefix of
+        one step, so that some word ends here, and any that spells the first keys in full, so that
+        the user can pick it.
+        """
         cdef Py_ssize_t index, kept = first
         cdef double least = min(self.best_estimate - self.prefix_margin + slack, self.best_opening)
         for index in range(first, self.n_prefixes):
@@ -203,7 +210,7 @@ cdef class Matcher:
 
     cdef int _add_edges(self, Py_ssize_t first_prefix, double floor) except -1:
         cdef Py_ssize_t index
-        self.lattice.floor = floor
+        self.lattice.expect(floor)
         for index in range(first_prefix, self.n_prefixes):
             self._add_words(index)
         return self._flush()

@@ -1,88 +1,60 @@
-"""What a matcher has found: its best paths, and how well they read."""
+"""Takes a pool of paths from the lattice, and sorts it by the scores with the vectors'."""
 
-from libc.stdint cimport int32_t, uint32_t
+cimport cython
+from libc.math cimport INFINITY
+from libc.stdint cimport int32_t
+from libc.stdlib cimport free
+from libc.string cimport memcpy
 
-from imesys.conversion._matcher cimport Matcher, Prefix
-from imesys.conversion._vectors cimport Path
-from imesys.core._lattice cimport Edge
-from imesys.pinyin._graph cimport ENGLISH, EXTENDED, FUZZY, INITIAL, PREFIX, SLIP, Step
-
-cdef uint32_t _UNFINISHED_OR_FUZZY = 1 << INITIAL | 1 << PREFIX | 1 << EXTENDED | 1 << FUZZY
-
-
-def best_paths(Matcher matcher not None, int n):
-    """The n best readings with distinct characters, as (score, words); see `Matcher.word_at`."""
-    cdef Py_ssize_t index
-    cdef int32_t edge
-    cdef Path path
-    found = []
-    if n > matcher.reranker.n_paths:
-        matcher.reranker.rank(matcher.lattice, n)
-    for path in matcher.reranker.paths[:min(n, matcher.reranker.n_paths)]:
-        words = []
-        for index in range(path.length):
-            edge = matcher.reranker.edges[path.first_edge + index]
-            words.append(
-                matcher.word_at(matcher.edge_prefixes[edge], matcher.lattice.edges[edge].label)
-            )
-        found.append((path.score, words))
-    return found
+from imesys.conversion._vectors cimport VectorScorer, WordVectors
+from imesys.core._containers cimport reserve
+from imesys.core._lattice cimport Lattice
 
 
-def count_syllables(Matcher matcher not None, int most):
-    """The syllables on the graph's best path, up to `most`. A Latin letter counts as one."""
-    cdef Py_ssize_t position = matcher.graph.n_keys, index
-    cdef const float* forward = matcher.graph._forward
-    cdef const Step* step
-    cdef int count = 0
-    while position and count < most:
-        for index in range(matcher.graph.ends[position - 1], matcher.graph.ends[position]):
-            step = &matcher.graph.steps[index]
-            if forward[step.start] + step.cost + step.prior <= forward[position]:
-                count += step.end - step.start if step.kind >= ENGLISH else 1
-                position = step.start
+@cython.final
+cdef class NBest:
+    """Rescores up to `pool` paths within `margin` of the best. Without vectors, the order stays."""
+
+    def __init__(self, WordVectors vectors, tuning):
+        self.scorer = VectorScorer(vectors, tuning)
+        self.pool = tuning.rerank_pool if vectors is not None else 1
+        self.margin = tuning.rerank_margin
+
+    def __dealloc__(self):
+        free(self.paths)
+        free(self.edges)
+
+    cdef int rank(self, Lattice lattice, Py_ssize_t n) except -1:
+        """Finds the pool, and at least `n` paths if there are so many.
+
+        Paths beyond the pool keep their order, so the first ones do not depend on `n`.
+        """
+        cdef Py_ssize_t n_edges = 0, place
+        cdef double best = -INFINITY
+        cdef bint in_pool
+        cdef Path path
+        self.n_paths = 0
+        lattice.find_paths(True)
+        while self.n_paths < max(n, self.pool) and lattice.next_path():
+            best = max(best, lattice.path_score)
+            in_pool = self.n_paths < self.pool and lattice.path_score >= best - self.margin
+            if self.n_paths >= n and not in_pool:
                 break
-        else:
-            return most
-    return min(count, most)
-
-
-def count_slips(Matcher matcher not None):
-    """The corrections on the best path."""
-    cdef int32_t edge, prefix
-    cdef int count = 0
-    cdef Path best
-    for best in matcher.reranker.paths[:min(1, matcher.reranker.n_paths)]:
-        for edge in matcher.reranker.edges[best.first_edge:best.first_edge + best.length]:
-            prefix = matcher.edge_prefixes[edge]
-            while prefix >= 0:
-                count += matcher.prefixes[prefix].step.kind == SLIP
-                prefix = matcher.prefixes[prefix].parent
-    return count
-
-
-def stumbles(Matcher matcher not None, double fluent_cost, double trigger):
-    """The span of keys over the best path's doubtful stretches, or None.
-
-    Such a stretch costs `trigger` more than fluent text, which costs `fluent_cost` a key; or
-    it is a lower-case Latin word or a syllable with no vowel, which may well be initials.
-    """
-    cdef const Prefix* prefix
-    cdef double excess = 0, before = 0, after
-    cdef Py_ssize_t index, since = 0, first = -1, last = -1
-    cdef const Edge* edge
-    matcher.lattice.find_best()
-    for index in range(matcher.lattice.path_length):
-        edge = &matcher.lattice.edges[matcher.lattice.path[index]]
-        after = matcher.lattice.best_score(edge.end)
-        if index == matcher.lattice.path_length - 1:
-            after = matcher.lattice.path_score
-        if excess <= 0:
-            excess, since = 0, edge.start
-        excess += before - after - fluent_cost * (edge.end - edge.start)
-        prefix = &matcher.prefixes[matcher.edge_prefixes[matcher.lattice.path[index]]]
-        if excess >= trigger or (prefix.cost > 0 and not prefix.kinds & _UNFINISHED_OR_FUZZY):
-            first, last = since if first < 0 else first, edge.end
-            excess = min(excess, trigger)
-        before = after
-    return (first, last) if first >= 0 else None
+            path = Path(
+                lattice.path_score + self.scorer.gain(lattice),
+                <int32_t>n_edges,
+                <int32_t>lattice.path_length,
+            )
+            n_edges += path.length
+            reserve(&self.edges, &self._edge_room, n_edges + 1, sizeof(int32_t))
+            memcpy(&self.edges[path.first_edge], lattice.path, path.length * sizeof(int32_t))
+            reserve(&self.paths, &self._path_room, self.n_paths + 1, sizeof(Path))
+            place = self.n_paths
+            if place and not in_pool:
+                path.score = min(path.score, self.paths[place - 1].score)
+            while place and self.paths[place - 1].score < path.score:
+                self.paths[place] = self.paths[place - 1]
+                place -= 1
+            self.paths[place] = path
+            self.n_paths += 1
+        return 0

@@ -1,4 +1,4 @@
-"""Reorders a lattice's best paths with word vectors, which see further than the n-grams do.
+"""Scores a lattice's paths with word vectors, which see further than the n-grams do.
 
 A log-bilinear model: each word has one vector as context and one as target. The context of a
 place sums the vectors of the NEAR words before it, each under its own gate, and a fading sum of all
@@ -8,7 +8,7 @@ A vector is stored as DIMENSIONS 4-bit codes, the first half in the low bits, an
 """
 
 cimport cython
-from libc.stdint cimport int32_t, uint8_t, uint32_t
+from libc.stdint cimport uint8_t, uint32_t
 from libc.string cimport memset
 
 from imesys.core._lattice cimport Lattice
@@ -38,11 +38,6 @@ cdef struct Seen:
     uint32_t word
     float fit
 
-cdef struct Path:
-    double score
-    int32_t first_edge
-    int32_t length
-
 
 @cython.final
 cdef class WordVectors:
@@ -52,16 +47,10 @@ cdef class WordVectors:
 
 
 @cython.final
-cdef class Reranker:
+cdef class VectorScorer:
     cdef WordVectors vectors
-    cdef int pool
-    cdef double margin, fit_weight, ending_weight, frequency_weight
+    cdef double fit_weight, ending_weight, frequency_weight
     cdef uint32_t ending  # the word after every path
-
-    # The result of `rank`, best first. A path's edges are indices into the lattice's.
-    cdef Path* paths
-    cdef int32_t* edges
-    cdef Py_ssize_t n_paths, _path_room, _edge_room
 
     # The context and the path scored last: its words, and what was worked out at each.
     cdef Context* _places
@@ -69,8 +58,7 @@ cdef class Reranker:
     cdef Py_ssize_t _n_context, _n_places, _place_room, _word_room
 
     cdef int set_context(self, tuple words) except -1
-    cdef int rank(self, Lattice lattice, Py_ssize_t n) except -1
-    cdef double _gain(self, Lattice lattice) except? 0
+    cdef double gain(self, Lattice lattice) except? 0
     cdef int _advance(self, Py_ssize_t place, uint32_t word) except -1
 
 

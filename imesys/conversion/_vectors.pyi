@@ -1,4 +1,4 @@
-from imesys.conversion.model import Tuning
+from imesys.conversion.tuning import Tuning
 from imesys.modelfile import Part
 
 KIND: str
@@ -8,5 +8,5 @@ SHAPE: tuple[int, int]
 class WordVectors:
     def __init__(self, part: Part) -> None: ...
 
-class Reranker:
+class VectorScorer:
     def __init__(self, vectors: WordVectors | None, tuning: Tuning) -> None: ...

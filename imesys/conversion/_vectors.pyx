@@ -1,10 +1,10 @@
 """Scores paths with the word vectors that `_vectors.pxd` describes."""
 
 cimport cython
-from libc.math cimport INFINITY, exp, fabs, log
-from libc.stdint cimport int32_t, uint8_t, uint32_t
+from libc.math cimport exp, fabs, log
+from libc.stdint cimport uint8_t, uint32_t
 from libc.stdlib cimport free
-from libc.string cimport memcpy, memset
+from libc.string cimport memset
 
 from imesys.core._containers cimport reserve
 from imesys.core._lattice cimport Edge, Lattice
@@ -29,19 +29,16 @@ cdef class WordVectors:
 
 
 @cython.final
-cdef class Reranker:
-    """Rescores up to `pool` paths within `margin` of the best. Without vectors, the order stays."""
+cdef class VectorScorer:
+    """Scores one path after another. Without vectors, it adds nothing."""
 
     def __init__(self, WordVectors vectors, tuning):
         self.vectors = vectors
-        self.pool = tuning.rerank_pool if vectors is not None else 1
-        self.margin, self.frequency_weight = tuning.rerank_margin, tuning.frequency_weight
+        self.frequency_weight = tuning.frequency_weight
         self.fit_weight, self.ending_weight = tuning.fit_weight, tuning.ending_fit_weight
         self.set_context(())
 
     def __dealloc__(self):
-        free(self.paths)
-        free(self.edges)
         free(self._places)
         free(self._words)
 
@@ -55,42 +52,7 @@ cdef class Reranker:
         self._n_context = self._n_places
         return 0
 
-    cdef int rank(self, Lattice lattice, Py_ssize_t n) except -1:
-        """Finds the pool, and at least `n` paths if there are so many.
-
-        Paths beyond the pool keep their order, so the first ones do not depend on `n`.
-        """
-        cdef Py_ssize_t n_edges = 0, place
-        cdef double best = -INFINITY
-        cdef bint in_pool
-        cdef Path path
-        self.n_paths = 0
-        lattice.find_paths(True)
-        while self.n_paths < max(n, self.pool) and lattice.next_path():
-            best = max(best, lattice.path_score)
-            in_pool = self.n_paths < self.pool and lattice.path_score >= best - self.margin
-            if self.n_paths >= n and not in_pool:
-                break
-            path = Path(
-                lattice.path_score + self._gain(lattice),
-                <int32_t>n_edges,
-                <int32_t>lattice.path_length,
-            )
-            n_edges += path.length
-            reserve(&self.edges, &self._edge_room, n_edges + 1, sizeof(int32_t))
-            memcpy(&self.edges[path.first_edge], lattice.path, path.length * sizeof(int32_t))
-            reserve(&self.paths, &self._path_room, self.n_paths + 1, sizeof(Path))
-            place = self.n_paths
-            if place and not in_pool:
-                path.score = min(path.score, self.paths[place - 1].score)
-            while place and self.paths[place - 1].score < path.score:
-                self.paths[place] = self.paths[place - 1]
-                place -= 1
-            self.paths[place] = path
-            self.n_paths += 1
-        return 0
-
-    cdef double _gain(self, Lattice lattice) except? 0:
+    cdef double gain(self, Lattice lattice) except? 0:
         """What the vectors add to the score of the lattice's path, whose labels are words."""
         cdef Py_ssize_t index, place = self._n_context
         cdef const Edge* edge

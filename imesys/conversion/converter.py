@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cache, partial
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 from heapq import nlargest
 from typing import Any, NamedTuple
 
-from imesys.conversion.lexicon import CLASSES, MAX_WORD
+from imesys._exports import public_in
+from imesys.conversion._lexicon import MAX_WORD
+from imesys.conversion.lexicon import CLASSES
 from imesys.conversion.model import CONTEXT_CHARACTERS, ConversionModel, FilePath, context_words
 from imesys.conversion.search import Search
 from imesys.errors import InputError
@@ -20,6 +22,7 @@ from imesys.pinyin.syllables import PARTS, normalize_syllable
 MAX_CANDIDATES = 1000
 
 
+@public_in("imesys")
 class Candidate(NamedTuple):
     """A conversion of the whole input. Scores are log10, comparable within one input."""
 
@@ -27,6 +30,7 @@ class Candidate(NamedTuple):
     score: float
 
 
+@public_in("imesys")
 class Converter:
     """Converts pinyin with its own options, words and cache. Threads may share one.
 
@@ -100,8 +104,13 @@ class Converter:
                 self._model.cache.add(previous, model_word)
             previous = model_word
 
-    def __reduce__(self) -> tuple[Callable[[], Converter], tuple[()]]:
-        return partial(_restore, self._options, self._added), ()
+    def __getstate__(self) -> dict[str, Any]:
+        return {"options": self._options, "words": self._added.copy()}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        Converter.__init__(self, **state["options"])
+        for (text, syllables), boost in state["words"].items():
+            self.add_word(text, syllables, boost)
 
     def _pieces(self, line: str, n: int, context: str) -> Iterator[list[tuple[float, str]]]:
         """The choices for each run of pinyin, and the text between the runs as it is."""
@@ -138,11 +147,18 @@ class Converter:
         return reading
 
 
+def model_of(converter: Converter) -> ConversionModel:
+    """For the other packages. It is no attribute, since that would be public."""
+    return converter._model
+
+
+@public_in("imesys")
 def convert(keys: str) -> str:
     """The likeliest Chinese text for the pinyin in `keys`. What is no pinyin stays as it is."""
     return _default().convert(keys)
 
 
+@public_in("imesys")
 def candidates(keys: str, n: int = 5) -> list[Candidate]:
     """Up to `n` conversions of all of `keys`, the likeliest first."""
     return _default().candidates(keys, n)
@@ -153,10 +169,10 @@ def _default() -> Converter:
     return Converter()
 
 
-def _restore(options: dict[str, Any], added: dict[tuple[str, tuple[str, ...]], float]) -> Converter:
-    converter = Converter(**options)
-    for (text, syllables), boost in added.items():
-        converter.add_word(text, syllables, boost)
+def _restore(options: dict[str, Any], words: dict[tuple[str, tuple[str, ...]], float]) -> Converter:
+    """What the first release's pickles call, as `imesys.ime.converter._restore`."""
+    converter = Converter.__new__(Converter)
+    converter.__setstate__({"options": options, "words": words})
     return converter
 
 

@@ -15,9 +15,6 @@ KIND = "lexicon"
 VERSION = 1
 #: The first ids, of words and of characters alike.
 CLASSES = ("<unk>", "<s>", "</s>", "<break>", "<number>", "<latin>")
-UNKNOWN_ID, START_ID, END_ID, BREAK, NUMBER, LATIN = range(len(CLASSES))
-MAX_WORD = 16
-COST_STEPS = 8
 
 # Readings of a long word are tried likeliest characters first, so a few are enough.
 _MAX_TRIED_READINGS = 256

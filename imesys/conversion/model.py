@@ -6,15 +6,18 @@ import os
 from array import array
 from collections.abc import Callable, Iterable
 from heapq import nlargest
-from typing import NamedTuple
 
-from imesys.conversion import _vectors, own_model
+from imesys.conversion import _vectors
+from imesys.conversion._lexicon import BREAK, WordIndex
 from imesys.conversion._matcher import Matcher
+from imesys.conversion._nbest import NBest
 from imesys.conversion._tokenizer import LexiconCutter
 from imesys.conversion._vocabulary import TypableWords
-from imesys.conversion.lexicon import BREAK, CLASSES, Lexicon
+from imesys.conversion.lexicon import CLASSES, Lexicon
+from imesys.conversion.tuning import TUNING, Tuning
 from imesys.core._cache import RecentWords
 from imesys.core._lattice import Lattice
+from imesys.core._ngram import END_ID, START_ID, UNKNOWN_ID
 from imesys.core.ngram import PackedModel
 from imesys.errors import ImesysError
 from imesys.modelfile import Part, model_folder
@@ -37,50 +40,6 @@ CONTEXT_CHARACTERS = 16
 _PREDICTABLE_WORDS = 8000
 
 
-class Tuning(NamedTuple):
-    """Weights and search limits, in nats, tuned on the development sets."""
-
-    word_weight: float = 0.55
-    character_weight: float = 0.45
-    word_cost: float = 0.2
-    #: The most that it costs for the input not to end as a clause does, by its syllables from 1:
-    #: a lone word is seldom a whole clause. Nor is input that begins inside one.
-    open_end_costs: tuple[float, ...] = (0.5, 2.0, 3.0)
-    piecewise_end_cost: float = 2.0
-
-    #: The word vectors reorder this many paths, of those within the margin of the best.
-    rerank_pool: int = 24
-    rerank_margin: float = 5.0
-    fit_weight: float = 0.7
-    ending_fit_weight: float = 0.3
-    frequency_weight: float = 0.4
-
-    beam: int = 20
-    threshold: float = 7.0
-    optimism: float = 0.0
-    #: The share of a column's slack in the syllable graph that comes off its threshold.
-    slack_share: float = 1.0
-    #: A word is tried if context could lift it this far above its frequency.
-    context_gain: float = 1.0
-    #: What context is expected to add to the best word of a column.
-    expected_gain: float = -1.0
-    prefix_margin: float = 8.0
-    max_prefixes: int = 100
-
-    #: What a key of fluent text costs, and how far from a stumble its cause may lie, in keys.
-    fluent_cost: float = 2.0
-    rough_reach: int = 5
-
-    cache_half_life: float = 2000.0
-    #: By EM on held-out chat. Documents ask for more, and convert no better with it.
-    cache_weight: float = 0.1
-    cache_bigram_share: float = 0.5
-    cache_half_full: float = 500.0
-
-
-TUNING = Tuning()
-
-
 class ConversionModel:
     """The models, the user's words and the cache, which all of a converter's searches share."""
 
@@ -92,11 +51,12 @@ class ConversionModel:
         fuzzy: tuple[str, ...],
         strict: bool,
         traditional: bool,
+        tuning: Tuning = TUNING,
     ) -> None:
         self.scheme = scheme
         self.display = _to_traditional() if traditional else str
         folder = model_folder(model)
-        self.tuning = tuning = TUNING
+        self.tuning = tuning
         self.lexicon = Lexicon(folder / LEXICON_FILE)
         index = self.lexicon.index
         self.word_model = PackedModel(folder / WORDS_FILE)
@@ -110,14 +70,14 @@ class ConversionModel:
         word_ids = token_ids = None
         own_words: list[str] = []
         if lm is not None:
-            from imesys.lm.loading import load_scorer
+            from imesys.lm.model import load_scorer
 
             own = load_scorer(lm)
             own_words = own.vocabulary() or []
             if own.part.meta.get("unit") == "characters":
-                self._character_model, token_ids = own, own_model.character_ids(own_words, index)
+                self._character_model, token_ids = own, _character_ids(own_words, index)
             else:
-                self.word_model, word_ids = own, own_model.word_ids(own_words, index)
+                self.word_model, word_ids = own, _word_ids(own_words, index)
         self._maps_words = word_ids is not None
         self.vocabulary = TypableWords(index, self._lattice(None), word_ids, token_ids)
         for word in own_words:
@@ -143,8 +103,8 @@ class ConversionModel:
             [*self._tables, self._spellings.slips] if Kind.SLIP in style.costs else self._tables
         )
         graph = SyllableGraph(tables, self._spellings.syllable_costs, style)
-        reranker = _vectors.Reranker(self._vectors, self.tuning)
-        return Matcher(self.vocabulary, graph, self._lattice(self.cache), reranker, self.tuning)
+        n_best = NBest(self._vectors, self.tuning)
+        return Matcher(self.vocabulary, graph, self._lattice(self.cache), n_best, self.tuning)
 
     def tokenizer(self) -> LexiconCutter:
         return LexiconCutter(self.lexicon.index)
@@ -213,3 +173,21 @@ def _to_traditional() -> Callable[[str], str]:
         raise ImesysError("Traditional output needs OpenCC: pip install opencc") from None
     convert: Callable[[str], str] = OpenCC("s2t").convert
     return convert
+
+
+def _word_ids(vocabulary: list[str], index: WordIndex) -> array[int]:
+    """The id, in a model of the user's, of each word of the lexicon. Its clauses begin with <s>."""
+    ids = array("I", bytes(4 * index.n_words))
+    for number, word in enumerate(vocabulary):
+        ids[index.find(word)] = number
+    ids[UNKNOWN_ID], ids[START_ID], ids[END_ID], ids[BREAK] = UNKNOWN_ID, START_ID, END_ID, START_ID
+    return ids
+
+
+def _character_ids(vocabulary: list[str], index: WordIndex) -> array[int]:
+    ids = array("I", bytes(4 * index.alphabet_size))
+    for number, character in enumerate(vocabulary):
+        if len(character) == 1 and (word := index.find(character)) >= len(CLASSES):
+            ids[index.tokens(word)[0]] = number
+    ids[BREAK] = START_ID
+    return ids

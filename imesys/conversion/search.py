@@ -8,8 +8,8 @@ from heapq import merge
 from typing import TYPE_CHECKING, NamedTuple
 
 from imesys.conversion._first_words import first_words
-from imesys.conversion._nbest import best_paths, count_slips, count_syllables, stumbles
-from imesys.conversion.lexicon import BREAK
+from imesys.conversion._lexicon import BREAK
+from imesys.conversion._paths import best_paths, count_slips, count_syllables, stumbles
 from imesys.conversion.model import ConversionModel, context_words
 from imesys.pinyin.runs import Run, find_runs
 from imesys.pinyin.spellings import Kind
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 _INEXACT = 1 << Kind.SLIP | 1 << Kind.FUZZY
 _LITERAL = 1 << Kind.LITERAL
 _FIRST_BATCH = 16
-# A rough reading this close to the best offers its words too.
+# A rough attempt this close to the best offers its words too.
 _RIVAL_MARGIN = 4.0
 # Keys that need more corrections than one in so many are no pinyin.
 _KEYS_FOR_A_SLIP = 3
@@ -75,7 +75,18 @@ class Search:
             self.decode(keys, runs[0], context)
 
     def decode(self, line: str, run: Run, context: str, following: str = "") -> None:
-        """Reads one run of `line`. `following` is the text after it, if that is known."""
+        """Decodes one run of `line`. `following` is the text after it, if that is known.
+
+        The careful style always runs. A rough style runs only if it passes two cheaper tests:
+
+        1. The careful path stumbles: some stretch of it costs the style's `trigger` too much.
+        2. By syllable frequency alone, the style is within its `lead` of the cheapest style.
+
+        Suppose the careful path stumbles, and by syllable frequency the careful style costs 40, the
+        abbreviated 22 and the mistyped 31, each with its `entry`. The mistyped style is 9 behind
+        with a lead of 3, so only the abbreviated one is decoded. It wins if its best path, less its
+        entry, scores above the careful one.
+        """
         tuning = self._model.tuning
         before = context_words(self._tokenizer, context)
         length = len(run.keys)

@@ -2,8 +2,8 @@
 
 from libc.stdint cimport uint32_t
 
+from imesys.core._containers cimport prefetch
 from imesys.core._ngram cimport Query, Trie, answer, back_off, extend_query
-from imesys.core._prefetch cimport prefetch
 from imesys.core._probes cimport BATCH, Probe, aim, find_keys
 from imesys.core._table cimport BLOCK_SHIFT, Table
 

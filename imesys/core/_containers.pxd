@@ -4,6 +4,17 @@ from libc.stdint cimport uint32_t, uint64_t
 from libc.stdlib cimport calloc, free, realloc
 from libc.string cimport memset
 
+# Asks for memory that will soon be read, so that many cache misses overlap.
+cdef extern from *:
+    """
+    #if defined(__GNUC__)
+    #define imesys_prefetch(address) __builtin_prefetch(address)
+    #else
+    #define imesys_prefetch(address) ((void)0)
+    #endif
+    """
+    void prefetch "imesys_prefetch" (const void* address) noexcept nogil
+
 
 cdef inline int reserve(
     void* pointer, Py_ssize_t* capacity, Py_ssize_t needed, size_t item_size

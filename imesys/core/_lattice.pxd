@@ -133,6 +133,18 @@ cdef class Lattice:
     cdef int find_paths(self, bint by_tokens) except -1 nogil
     cdef int next_path(self) except -1 nogil
 
+    cdef inline void narrow(self, double threshold) noexcept nogil:
+        """From now on a column keeps only the paths within `threshold` of its best."""
+        self.threshold = threshold
+
+    cdef inline void expect(self, double floor) noexcept nogil:
+        """Keeps paths under `floor` out of the open column, before any has shown how high it is."""
+        self.floor = floor
+
+    cdef inline bint is_reached(self) noexcept nogil:
+        """Whether any path has entered the open column."""
+        return self._n_open > 0
+
     cdef double _score_tokens(
         self, const State* before, const uint32_t* tokens, int n_tokens, State* after
     ) noexcept nogil

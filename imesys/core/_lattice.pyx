@@ -6,10 +6,10 @@ from libc.stdint cimport int32_t, uint32_t
 from libc.stdlib cimport free
 from libc.string cimport memset
 
+from imesys.core._table cimport prefetch_row
 from imesys.core._containers cimport Slot, hash_step, map_clear, map_insert, reserve
 from imesys.core._batch cimport answer_all, is_large
 from imesys.core._ngram cimport UNKNOWN_ID, Unigram, begin_query, find_unigram, score_word, state_id
-from imesys.core._prefetch cimport prefetch_row
 
 from array import array
 

@@ -5,6 +5,20 @@ children, whatever stands before it. A child's key is the rank of its context `a
 children of `b`, which is far smaller than a word id and already known from the last query.
 A row's value is its probability. Its extra is its back-off, with 0 for a dead end: an n-gram
 that nothing extends, and that a state therefore leaves out so that more states merge.
+
+For the words a, b and c (ids 0, 1 and 2) and the n-grams `a b`, `c b`, `b c` and `c b c`:
+
+    unigrams              bigrams                         trigrams
+    row      offset       row        key      offset      row          key
+    0   a    0            0   a b    0 (a)    0           0   c b c    1 (`c b` is child 1 of b)
+    1   b    0            1   c b    2 (c)    0
+    2   c    2            2   b c    1 (b)    0
+    end      3            end                 1
+
+The children of row r run from its offset to that of row r + 1. Scoring b after c finds `c b`
+among the children of b, and leaves the keys (b, 1) in the state. Scoring c next finds the key b
+among the children of c, and then the key 1 among the children of `b c`. Both `b c` and `a b` are
+dead ends, since no trigram begins with them.
 """
 
 from libc.stdint cimport uint32_t, uint64_t
@@ -12,7 +26,7 @@ from libc.string cimport memcpy
 
 from imesys.core._table cimport Row, Table, find_key, offset_at, row_at
 
-cdef enum:
+cpdef enum:
     MAX_ORDER = 6
     UNKNOWN_ID = 0
     START_ID = 1
@@ -57,6 +71,10 @@ cdef class NgramTrie:
     cdef Trie trie
     cdef readonly list tables
     cdef list _codebooks
+
+
+cdef inline float nats(float log10) noexcept nogil:
+    return <float>2.302585 * log10
 
 
 cdef inline float _decode(const float* codebook, uint32_t code) noexcept nogil:

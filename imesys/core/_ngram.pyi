@@ -4,6 +4,11 @@ from typing import Any
 from imesys.core._table import MappedTable
 from imesys.modelfile import Part
 
+MAX_ORDER: int
+UNKNOWN_ID: int
+START_ID: int
+END_ID: int
+
 class NgramTrie:
     tables: list[MappedTable]
     def __init__(self, part: Part) -> None: ...

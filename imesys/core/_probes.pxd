@@ -6,9 +6,9 @@ each step together, and keeps its lists of unfinished searches by arithmetic, no
 
 from libc.stdint cimport uint32_t, uint64_t
 
-from imesys.core._prefetch cimport prefetch, prefetch_row
+from imesys.core._containers cimport prefetch
 from imesys.core._table cimport (
-    BLOCK_ROWS, BLOCK_SHIFT, Block, Table, _field, _place, _row_bits, key_at
+    BLOCK_ROWS, BLOCK_SHIFT, Block, Table, _field, _place, _row_bits, key_at, prefetch_row
 )
 
 cdef enum:

@@ -7,6 +7,8 @@ Rows lie in blocks of 64, and each block gives every column just the bits that i
 from libc.stdint cimport uint8_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
+from imesys.core._containers cimport prefetch
+
 cdef enum:
     BLOCK_SHIFT = 6
     BLOCK_ROWS = 64
@@ -51,6 +53,10 @@ cdef inline size_t _row_bits(const Block* block) noexcept nogil:
 
 cdef inline size_t _place(const Block* block, uint32_t index) noexcept nogil:
     return (<size_t>block.first_word << 6) + (index & (BLOCK_ROWS - 1)) * _row_bits(block)
+
+
+cdef inline void prefetch_row(const Table* table, uint32_t row) noexcept nogil:
+    prefetch(table.bits + (_place(&table.blocks[row >> BLOCK_SHIFT], row) >> 3))
 
 
 cdef inline uint32_t key_at(const Table* table, uint32_t index) noexcept nogil:

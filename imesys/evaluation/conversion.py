@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
 
-from imesys.conversion.converter import Converter
+from imesys.conversion.converter import Converter, model_of
 from imesys.errors import InputError
 from imesys.text.reading import Source, read_lines, source_name
 
@@ -89,7 +89,7 @@ def fit_cache_weight(converter: Converter, pairs: Iterable[Pair | None]) -> floa
 
     from imesys.lm.backoff.mixing import em_weights
 
-    model = converter._model
+    model = model_of(converter)
     cache, tokenizer = model.cache, model.tokenizer()
     cache.clear()
     rows = []

@@ -9,13 +9,14 @@ from functools import partial
 from pathlib import Path
 from typing import Self
 
-from imesys.conversion.converter import Converter
+from imesys._exports import public_in
+from imesys.conversion.converter import Converter, model_of
 from imesys.conversion.search import Search
 from imesys.errors import InputError
 from imesys.ime import punctuation as marks
 from imesys.ime.bindings import DIGITS, KEY_NAMES, actions_by_key
 from imesys.ime.draft import Draft
-from imesys.ime.learning import Learner
+from imesys.ime.learning import join_learner
 from imesys.ime.pages import Option, Pages, rank_options
 from imesys.ime.view import View
 from imesys.userdata.folders import history_path
@@ -28,6 +29,7 @@ _SPELLING = re.compile("[A-Za-z';]*")
 _ADDRESS_START = re.compile(r"www\.|(?:https?|ftp|mailto):|[A-Za-z]+@")
 
 
+@public_in("imesys")
 class Composition:
     """Turns keys into text, and learns from what is picked. Use it from one thread at a time.
 
@@ -37,7 +39,15 @@ class Composition:
 
     `ascii_in_numbers` keeps the marks in 2.75 and 9:40. `bindings` maps an action, such as
     "next_page", to its keys. `fits(preedit, candidates)` may say that a page is too wide.
+    With `lazy`, the user's words load at the first letter or in `warm_up`, and not here.
+
+    Compositions with the same `converter` and `history` share the user's words.
     """
+
+    context: str
+    """The text before the cursor. It follows the keys; an editor may also set it."""
+    learning_paused: bool
+    """While it is set, nothing is learned or forgotten. What was learned before still counts."""
 
     def __init__(
         self,
@@ -51,11 +61,12 @@ class Composition:
         suggestions: bool = False,
         bindings: Mapping[str, Sequence[str]] | None = None,
         fits: Callable[[str, Sequence[str]], bool] | None = None,
+        lazy: bool = False,
     ) -> None:
         if not 1 <= page_size <= len(DIGITS):
             raise InputError(f"page_size must be 1 to {len(DIGITS)}, not {page_size}")
-        #: The text before the cursor. It follows the keys; an editor may also set it.
         self.context = ""
+        self.learning_paused = False
         self._actions = actions_by_key(bindings or {})
         self._learning = learning
         self._page_size = page_size
@@ -64,15 +75,16 @@ class Composition:
         self._suggestions = suggestions
         self._fits = fits
         converter = converter or Converter()
-        self._model = converter._model
+        self._model = model_of(converter)
         self._search = Search(self._model)
         path = history_path() if history is True else Path(history) if history else None
-        self._learner = Learner(converter, path, learns=learning)
+        self._learner = join_learner(converter, path, learns=learning)
         self._draft = Draft()
         self._pages: Pages | None = None
         self._held_mark = self._commit = self._message = ""
         self._forgetting = False
-        self._load_words()
+        if not lazy:
+            self._learner.catch_up()
 
     def __enter__(self) -> Self:
         return self
@@ -82,7 +94,7 @@ class Composition:
 
     def close(self) -> None:
         """Lets go of the history's file."""
-        self._learner.close()
+        self._learner = self._learner.leave()
 
     def press(self, key: str) -> View:
         """Handles a character, or a name such as "space", "escape", "left" or "ctrl+k"."""
@@ -103,8 +115,45 @@ class Composition:
             self._pages.lay_out()
         return self._view(None)
 
-    def _load_words(self) -> None:
-        self._learner.catch_up()
+    def select(self, index: int) -> View:
+        """Picks the candidate at `index` on this page, from 0. Without one there, does nothing."""
+        self._forgetting = False
+        if self._pages and self._pages.option(index):
+            if self._draft.keys:
+                self._pick(index)
+            else:
+                self._press_suggesting(DIGITS[index])
+        return self._view(None)
+
+    def turn_page(self, step: int) -> View:
+        """Goes `step` pages forward, or back if it is negative, as far as there are any."""
+        for _ in range(abs(step)):
+            if not (self._pages and self._pages.turn(step)):
+                break
+        return self._view(None)
+
+    def flush(self) -> View:
+        """Commits all that is open as it stands: what was picked, the other keys, a held mark."""
+        self._end(self._held_mark + self._draft.picked_text + self._draft.keys)
+        self._held_mark, self._forgetting = "", False
+        return self._view(None)
+
+    def reset(self) -> View:
+        """Drops all that is open, and the context. What was learned stays."""
+        self._end("")
+        self._held_mark, self._forgetting, self.context = "", False, ""
+        return self._view(None)
+
+    def queue(self, key: str, next_key: str) -> bool:
+        """Takes a letter without a search, if a letter is pressed next. If False, `press` it."""
+        is_open = self._draft.keys and not self._forgetting and len(self._draft) < MOST_KEYS - 1
+        if taken := bool(is_open) and _is_letter(key) and _is_letter(next_key):
+            self._draft.insert(key)
+        return taken
+
+    def warm_up(self) -> bool:
+        """Loads a few of the user's words, while a front end is idle. False if none were left."""
+        return self._learner.warm_up()
 
     def _settle_mark(self, key: str) -> bool:
         if not self._held_mark:
@@ -260,7 +309,7 @@ class Composition:
         if not (option := pages.option(place)):
             return
         text = pages.texts[place]
-        if not self._learning:
+        if not self._learning or self.learning_paused:
             self._message = "learning is off; `imesys dict remove` removes a word"
         elif not option.words:
             self._message = "`imesys dict remove` removes a custom phrase"
@@ -288,12 +337,12 @@ class Composition:
             self._show(rank_options(keys, self._learner.offers(keys), sentences, self._search))
 
     def _finish(self) -> None:
-        parts = self._draft.picks
-        if parts:
-            keys = "".join(part.keys for part in parts)
-            self._learner.learn(keys, [part.option for part in parts], self._conversion_context())
+        picks = self._draft.picks
+        keys = "".join(pick.keys for pick in picks)
+        if picks and not self.learning_paused:
+            self._learner.learn(keys, [pick.option for pick in picks], self._conversion_context())
         self._end(self._draft.picked_text)
-        if parts:
+        if picks:
             # An apostrophe that parts no syllables closes an open quote.
             may_close = self._punctuation and keys.endswith("'")
             if may_close and marks.chinese_mark("'", self.context) == "’":
@@ -346,27 +395,6 @@ class Composition:
             correction=option.correction() if option else "",
             message=message,
         )
-
-
-class LazyComposition(Composition):
-    """Puts off what a front end does not need yet: loading the user's words, and searching.
-
-    The first letter loads the words that are left.
-    """
-
-    def queue(self, key: str, next_key: str) -> bool:
-        """Takes a letter without a search, if a letter is pressed next. Else, `press` it."""
-        is_open = self._draft.keys and not self._forgetting and len(self._draft) < MOST_KEYS - 1
-        if taken := bool(is_open) and _is_letter(key) and _is_letter(next_key):
-            self._draft.insert(key)
-        return taken
-
-    def warm_up(self) -> bool:
-        """Loads a few words, for a front end that is idle. False if none were left."""
-        return self._learner.warm_up()
-
-    def _load_words(self) -> None:
-        pass
 
 
 def _is_letter(key: str) -> bool:

@@ -5,18 +5,21 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby, islice
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeVar
+from threading import Lock, RLock
+from typing import TYPE_CHECKING, Concatenate, ParamSpec, TypeVar
+from weakref import WeakValueDictionary
 
+from imesys.conversion.converter import Converter, model_of
 from imesys.userdata.database import BusyError, DamagedError, StoreError
 from imesys.userdata.formats.entries import Entry
 from imesys.userdata.history import Clock, History, Lesson
 from imesys.userdata.loading import add_words
 
 if TYPE_CHECKING:
-    from imesys.conversion.converter import Converter
     from imesys.conversion.search import Word
     from imesys.ime.pages import Option
 
+_Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
 
 #: Picks that make a longer text than this make a sentence, not a word.
@@ -28,10 +31,42 @@ _SECONDS_OF_PATIENCE = 0.1
 _WORDS_A_STEP = 100
 
 
+_shared: WeakValueDictionary[tuple[Converter, Path, bool], Learner] = WeakValueDictionary()
+_sharing = Lock()
+
+
+def join_learner(converter: Converter, path: Path | None, *, learns: bool) -> Learner:
+    """The one learner for this converter and file, or without a file, a new one."""
+    if path is None:
+        return Learner(converter, None, learns=learns)
+    key = converter, path.absolute(), learns
+    with _sharing:
+        if (learner := _shared.get(key)) and learner.members:
+            learner.members += 1
+        else:
+            learner = _shared[key] = Learner(converter, path, learns=learns)
+        return learner
+
+
+def _locked(
+    method: Callable[Concatenate[Learner, _Arguments], _Result],
+) -> Callable[Concatenate[Learner, _Arguments], _Result]:
+    """Compositions that share a learner may each have a thread of their own."""
+
+    def call(self: Learner, /, *args: _Arguments.args, **kwargs: _Arguments.kwargs) -> _Result:
+        with self._lock:
+            return method(self, *args, **kwargs)
+
+    return call
+
+
 class Learner:
     """With no path it remembers in memory. The converter has no words before `catch_up`."""
 
     def __init__(self, converter: Converter, path: Path | None, *, learns: bool) -> None:
+        #: The compositions that use it.
+        self.members = 1
+        self._lock = RLock()
         self._notices: list[str] = []
         self._converter = converter
         self._path = path
@@ -41,16 +76,25 @@ class Learner:
         self._words: set[tuple[str, tuple[str, ...]]] = set()
         self._open()
 
-    def close(self) -> None:
+    @_locked
+    def leave(self) -> Learner:
+        """The last to leave closes the file. Returns a learner in memory, to go on with."""
         self._guarded(self._save, None)
+        with _sharing:
+            self.members -= 1
+            if self.members:
+                return Learner(self._converter, None, learns=self._learns)
         self._history.close()
-        self._path = None
-        self._open()
+        successor = Learner(self._converter, None, learns=self._learns)
+        successor._words = self._words
+        return successor
 
+    @_locked
     def take_notice(self) -> str:
         """The next thing that the user should be told, if any."""
         return self._notices.pop(0) if self._notices else ""
 
+    @_locked
     def catch_up(self) -> None:
         """Takes in what has changed in the history, here or in another process."""
         if self._history.was_replaced():
@@ -63,6 +107,7 @@ class Learner:
         while self.warm_up():
             pass
 
+    @_locked
     def warm_up(self) -> bool:
         """Does a small step of what `catch_up` has to do. False if none was left."""
         if self._clock is None:
@@ -72,9 +117,11 @@ class Learner:
         self._words.update(entry[:2] for entry in entries)
         return bool(entries)
 
+    @_locked
     def offers(self, keys: str) -> list[Entry]:
         return self._guarded(lambda: self._history.offers(keys), [])
 
+    @_locked
     def learn(self, keys: str, options: Sequence[Option], context: str) -> None:
         """`options` are what `keys` became, in order."""
         if not self._learns or not all(option.words for option in options):
@@ -89,9 +136,10 @@ class Learner:
         self.catch_up()
         self._converter.observe(text, context)
 
+    @_locked
     def forget(self, text: str) -> bool:
         """Whether the history had the word."""
-        self._converter._model.forget(text)
+        model_of(self._converter).forget(text)
         found = self._guarded(lambda: bool(self._history.remove([text], phrases=False)), False)
         self.catch_up()
         return found
@@ -172,7 +220,7 @@ class Learner:
             kept = {entry[:2] for entry in self._history.words()}
             for text, syllables in self._words - kept:
                 self._converter.remove_word(text, syllables)
-                self._converter._model.forget(text)
+                model_of(self._converter).forget(text)
             self._words &= kept
         self._backlog = self._history.words(after=seen.revision if seen else 0)
         self._clock = clock

@@ -12,14 +12,16 @@ from imesys.errors import InputError
 from imesys.ime.bindings import DEFAULT_BINDINGS, DIGITS, check_key
 from imesys.pinyin.fuzzy import parse_pairs
 from imesys.pinyin.schemes import SCHEMES
-from imesys.terminal.keyboard import sequences
 from imesys.text.reading import read_lines
 from imesys.userdata.folders import settings_path
 
 if TYPE_CHECKING:
-    from imesys.ime.composition import LazyComposition
+    from imesys.conversion.converter import Converter
+    from imesys.ime.session import Session
 
 VERSION = 1
+
+KeyCheck = Callable[[str], None]
 
 _LARGEST_FILE = 16 << 10
 # A desktop often takes the first. No shell or common editor needs the second.
@@ -44,21 +46,30 @@ class Settings:
     def toggle_keys(self) -> Sequence[str]:
         return self.keys.get("toggle", _TOGGLE_KEYS)
 
-    def open_composition(
-        self, model: str | None, fits: Callable[[str, Sequence[str]], bool]
-    ) -> LazyComposition:
+    def open_converter(self, model: str | None) -> Converter:
         # `imesys init` reads the settings at the start of every shell, and needs no engine.
         from imesys.conversion.converter import Converter
-        from imesys.ime.composition import LazyComposition
 
-        converter = Converter(
+        return Converter(
             model=model,
             scheme=self.scheme,
             fuzzy=self.fuzzy,
             strict=self.strict,
             traditional=self.traditional,
         )
-        return LazyComposition(
+
+    def open_session(
+        self,
+        converter: Converter,
+        *,
+        chinese: bool,
+        fits: Callable[[str, Sequence[str]], bool] | None = None,
+    ) -> Session:
+        """Sessions on one converter share the user's words."""
+        from imesys.ime.composition import Composition
+        from imesys.ime.session import Session
+
+        composition = Composition(
             converter,
             history=True,
             learning=self.learning,
@@ -68,24 +79,32 @@ class Settings:
             suggestions=self.suggestions,
             bindings={action: keys for action, keys in self.keys.items() if action != "toggle"},
             fits=fits,
+            lazy=True,
         )
+        return Session(composition, self.toggle_keys, chinese=chinese)
 
 
 NAMES = tuple(field.name for field in dataclasses.fields(Settings))
 ACTIONS = ("toggle", *DEFAULT_BINDINGS)
 
 
-def load_settings(flags: Mapping[str, Any] | None = None) -> Settings:
-    """The file's settings, if there is a file, under the flags that are not None."""
+def load_settings(
+    flags: Mapping[str, Any] | None = None, check_own_key: KeyCheck = lambda key: None
+) -> Settings:
+    """The file's settings, if there is a file, under the flags that are not None.
+
+    With `check_own_key`, a front end raises InputError for a key that cannot reach it.
+    """
     path = settings_path()
     try:
-        values = _check(_read(path))
+        values = _check(_read(path), check_own_key)
     except InputError as error:
         named = str(error).startswith(str(path))
         raise InputError(str(error) if named else f"{path}: {error}") from None
     except (ValueError, RecursionError) as error:  # an endless number is no TOMLDecodeError
         raise InputError(f"{path}: is not valid TOML: {error}") from None
-    given = _check({name: value for name, value in (flags or {}).items() if value is not None})
+    given = {name: value for name, value in (flags or {}).items() if value is not None}
+    given = _check(given, check_own_key)
     keys = values.get("keys", {}) | given.get("keys", {})
     return Settings(**(values | given | {"keys": keys}))
 
@@ -111,7 +130,7 @@ def _read(path: Path) -> dict[str, Any]:
     return values
 
 
-def _check(values: dict[str, Any]) -> dict[str, Any]:
+def _check(values: dict[str, Any], check_own_key: KeyCheck) -> dict[str, Any]:
     for name, value in values.items():
         _check_choice("a setting", name, NAMES)
         if name == "scheme":
@@ -122,13 +141,13 @@ def _check(values: dict[str, Any]) -> dict[str, Any]:
             if type(value) is not int or not 1 <= value <= len(DIGITS):
                 raise InputError(f"{name} must be from 1 to {len(DIGITS)}, not {value!r}")
         elif name == "keys":
-            values[name] = _check_keys(value)
+            values[name] = _check_keys(value, check_own_key)
         elif not isinstance(value, bool):
             raise InputError(f"{name} must be true or false, not {value!r}")
     return values
 
 
-def _check_keys(table: object) -> dict[str, list[str]]:
+def _check_keys(table: object, check_own_key: KeyCheck) -> dict[str, list[str]]:
     if not isinstance(table, dict):
         raise InputError('keys must be a table, such as [keys] and then toggle = ["f2"]')
     bindings = {}
@@ -137,8 +156,7 @@ def _check_keys(table: object) -> dict[str, list[str]]:
         bindings[action] = [key.lower() for key in _as_list(f"keys.{action}", value)]
         try:
             for key in bindings[action]:
-                if not sequences(check_key(key)) and len(key) > 1:
-                    raise InputError(f"terminals cannot tell {key!r} from another key")
+                check_own_key(check_key(key))
             if action == "toggle":
                 _check_toggle(bindings[action])
         except InputError as error:

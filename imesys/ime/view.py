@@ -2,7 +2,10 @@
 
 from dataclasses import dataclass
 
+from imesys._exports import public_in
 
+
+@public_in("imesys")
 @dataclass(frozen=True, slots=True, kw_only=True)
 class View:
     """First insert `commit`, then act on `passed`, then show the rest."""

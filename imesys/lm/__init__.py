@@ -3,77 +3,46 @@
 Start with `train` or `load`. The names in `__all__` are public, and load on their first use.
 """
 
-from importlib import import_module
 from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    from imesys.lm.adaptation.caches import DecayingCache, WindowCache
-    from imesys.lm.adaptation.maxent import MaximumEntropy
-    from imesys.lm.adaptation.topics import TopicMixture
-    from imesys.lm.base import LanguageModel, Perplexity, Prediction, TokenScore
-    from imesys.lm.comparison import Comparison, compare
-    from imesys.lm.corpus.corpus import Corpus
-    from imesys.lm.corpus.files import Files
-    from imesys.lm.indexes.bloom import BloomCounts
-    from imesys.lm.indexes.suffix_array import SuffixArray
-    from imesys.lm.loading import load
-    from imesys.lm.mixture import mix
-    from imesys.lm.model import Model
-    from imesys.lm.plots import plot_comparison, plot_zipf
-    from imesys.lm.smoothing.estimate import ModelWarning
-    from imesys.lm.training import train
+from imesys._exports import export_lazily
 
-__all__ = [
-    "BloomCounts",
-    "Comparison",
-    "Corpus",
-    "DecayingCache",
-    "Files",
-    "LanguageModel",
-    "MaximumEntropy",
-    "Model",
-    "ModelWarning",
-    "Perplexity",
-    "Prediction",
-    "SuffixArray",
-    "TokenScore",
-    "TopicMixture",
-    "WindowCache",
-    "compare",
-    "load",
-    "mix",
-    "plot_comparison",
-    "plot_zipf",
-    "train",
-]
+if TYPE_CHECKING:
+    from imesys.errors import ModelWarning as ModelWarning
+    from imesys.lm.adaptation.caches import (
+        DecayingCache as DecayingCache,
+        WindowCache as WindowCache,
+    )
+    from imesys.lm.adaptation.maxent import MaximumEntropy as MaximumEntropy
+    from imesys.lm.adaptation.topics import TopicMixture as TopicMixture
+    from imesys.lm.base import (
+        LanguageModel as LanguageModel,
+        Perplexity as Perplexity,
+        Prediction as Prediction,
+        TokenScore as TokenScore,
+    )
+    from imesys.lm.comparison import Comparison as Comparison, compare as compare
+    from imesys.lm.corpus.corpus import Corpus as Corpus
+    from imesys.lm.corpus.files import Files as Files
+    from imesys.lm.indexes.bloom import BloomCounts as BloomCounts
+    from imesys.lm.indexes.suffix_array import SuffixArray as SuffixArray
+    from imesys.lm.model import Model as Model, load as load, mix as mix
+    from imesys.lm.plots import plot_comparison as plot_comparison, plot_zipf as plot_zipf
+    from imesys.lm.training import train as train
 
 _HOMES = {
-    "adaptation.caches": ("DecayingCache", "WindowCache"),
-    "adaptation.maxent": ("MaximumEntropy",),
-    "adaptation.topics": ("TopicMixture",),
-    "base": ("LanguageModel", "Perplexity", "Prediction", "TokenScore"),
-    "comparison": ("Comparison", "compare"),
-    "corpus.corpus": ("Corpus",),
-    "smoothing.estimate": ("ModelWarning",),
-    "indexes.bloom": ("BloomCounts",),
-    "indexes.suffix_array": ("SuffixArray",),
-    "loading": ("load",),
-    "mixture": ("mix",),
-    "model": ("Model",),
-    "plots": ("plot_comparison", "plot_zipf"),
-    "corpus.files": ("Files",),
-    "training": ("train",),
+    "imesys.errors": "ModelWarning",
+    "imesys.lm.adaptation.caches": "DecayingCache WindowCache",
+    "imesys.lm.adaptation.maxent": "MaximumEntropy",
+    "imesys.lm.adaptation.topics": "TopicMixture",
+    "imesys.lm.base": "LanguageModel Perplexity Prediction TokenScore",
+    "imesys.lm.comparison": "Comparison compare",
+    "imesys.lm.corpus.corpus": "Corpus",
+    "imesys.lm.corpus.files": "Files",
+    "imesys.lm.indexes.bloom": "BloomCounts",
+    "imesys.lm.indexes.suffix_array": "SuffixArray",
+    "imesys.lm.model": "Model load mix",
+    "imesys.lm.plots": "plot_comparison plot_zipf",
+    "imesys.lm.training": "train",
 }
-
-if not TYPE_CHECKING:
-
-    def __getattr__(name: str) -> object:
-        for module, names in _HOMES.items():
-            if name in names:
-                globals()[name] = getattr(import_module(f"{__name__}.{module}"), name)
-                return globals()[name]
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-
-
-def __dir__() -> list[str]:
-    return __all__
+export_lazily(__name__, _HOMES)

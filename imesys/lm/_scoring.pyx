@@ -6,7 +6,7 @@ cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport uint32_t, uint64_t
 
-from imesys.core._containers cimport Slot, map_find
+from imesys.core._containers cimport Slot, map_find, prefetch
 from imesys.core._ngram cimport (
     END_ID,
     MAX_ORDER,
@@ -19,9 +19,8 @@ from imesys.core._ngram cimport (
     _decode,
     score_word,
 )
-from imesys.core._prefetch cimport prefetch, prefetch_row
 from imesys.core._probes cimport BATCH, Probe, aim, find_keys
-from imesys.core._table cimport BLOCK_SHIFT, Row, Table, offset_at, row_at
+from imesys.core._table cimport BLOCK_SHIFT, Row, Table, offset_at, prefetch_row, row_at
 from imesys.lm.corpus._words cimport Cursor, WordTable, cursor_on, next_token
 
 from imesys.lm.corpus._words import MarkerError

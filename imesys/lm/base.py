@@ -10,28 +10,33 @@ from typing import NamedTuple
 
 import numpy as np
 
+from imesys._exports import public_in
+from imesys.core._ngram import END_ID, START_ID, UNKNOWN_ID
 from imesys.errors import InputError
 from imesys.lm.backoff.arrays import LOG_ZERO, Floats, from_log
 from imesys.lm.corpus.files import Sentence, Text
 from imesys.lm.corpus.vocabulary import Vocabulary, no_sentences
-from imesys.lm.counting.levels import END_ID, START_ID, UNKNOWN_ID, Ids
+from imesys.lm.counting.levels import Ids
 from imesys.lm.counting.workspace import Array
 
 # A back-off weight above 1 can lift LOG_ZERO a little.
 ZERO_BELOW = LOG_ZERO + 9
 
 
+@public_in("imesys.lm")
 class TokenScore(NamedTuple):
     token: str
     log10: float
     unknown: bool
 
 
+@public_in("imesys.lm")
 class Prediction(NamedTuple):
     token: str
     probability: float
 
 
+@public_in("imesys.lm")
 @dataclass(frozen=True)
 class Perplexity:
     """How well a model predicts a text. `tokens` counts unknown words and </s>, but not <s>."""
@@ -75,6 +80,7 @@ class _Scored(NamedTuple):
     ends: list[int]
 
 
+@public_in("imesys.lm")
 class LanguageModel(ABC):
     """The queries that all models answer. Scores are log10, and that of probability 0 is -inf.
 
@@ -224,3 +230,14 @@ class LanguageModel(ABC):
 
 def _counted(ids: Ids, eos: bool) -> Array:
     return np.asarray((ids != START_ID) & ((ids != END_ID) | eos))
+
+
+def token_lines(
+    model: LanguageModel, text: Text, *, bos: bool, eos: bool
+) -> Iterator[list[TokenScore]]:
+    """`token_scores` for each line, in batches."""
+    return model._token_lines(text, bos=bos, eos=eos)
+
+
+def is_of_characters(model: LanguageModel) -> bool:
+    return model._vocabulary.characters

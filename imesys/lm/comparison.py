@@ -4,7 +4,8 @@ import warnings
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from imesys.errors import InputError
+from imesys._exports import public_in
+from imesys.errors import InputError, ModelWarning
 from imesys.lm.adaptation.caches import DecayingCache, WindowCache
 from imesys.lm.adaptation.maxent import MaximumEntropy
 from imesys.lm.adaptation.topics import TopicMixture
@@ -12,7 +13,6 @@ from imesys.lm.base import LanguageModel, Perplexity
 from imesys.lm.corpus.corpus import Corpus, as_corpus
 from imesys.lm.corpus.files import Text, in_memory
 from imesys.lm.counting.counts import check_order
-from imesys.lm.smoothing.estimate import ModelWarning
 from imesys.lm.smoothing.frequency import StupidBackoff
 from imesys.lm.smoothing.methods import ALIASES, METHODS
 from imesys.lm.training import train
@@ -31,12 +31,14 @@ _ADAPTATIONS: dict[str, Callable[[Corpus, int, Text | None], LanguageModel]] = {
 ALL_METHODS = (*SMOOTHINGS, *_ADAPTATIONS)
 
 
+@public_in("imesys.lm")
 class Comparison(NamedTuple):
     method: str
     order: int
     result: Perplexity
 
 
+@public_in("imesys.lm")
 def compare(
     text: Corpus | Text,
     test: Text,

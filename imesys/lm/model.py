@@ -7,23 +7,27 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
-from imesys.core._ngram import NgramTrie
-from imesys.errors import InputError
+import numpy as np
+
+from imesys._exports import public_in
+from imesys.core import ngram
+from imesys.core._ngram import MAX_ORDER, NgramTrie
+from imesys.errors import InputError, ModelError, ModelWarning
 from imesys.lm._scoring import Scorer
+from imesys.lm.backoff import mixing
 from imesys.lm.backoff.arrays import BackoffModel, Floats
+from imesys.lm.backoff.assemble import renumber
 from imesys.lm.backoff.prune import Pruner, keep, occurring
 from imesys.lm.base import ZERO_BELOW, LanguageModel
 from imesys.lm.corpus.files import Sentence, Text
-from imesys.lm.corpus.vocabulary import Vocabulary
-from imesys.lm.counting.levels import MAX_ORDER, Ids
+from imesys.lm.corpus.vocabulary import Vocabulary, with_special_words
+from imesys.lm.counting.levels import Ids
 from imesys.lm.counting.workspace import DEFAULT_SPACE, Workspace
+from imesys.lm.formats.arpa.reading import read_arpa
 from imesys.lm.formats.arpa.writing import write_arpa
-from imesys.lm.formats.packed import pack_arrays, packed_bytes, write_model
-from imesys.lm.formats.unpack import unpack
-from imesys.lm.parts import MemoryPart
-from imesys.lm.smoothing.estimate import ModelWarning
+from imesys.lm.formats.packed import pack_arrays, packed_bytes, unpack, write_model
 from imesys.lm.smoothing.frequency import StupidBackoff
-from imesys.modelfile import Part
+from imesys.modelfile import MemoryPart, Part, part_kind
 
 # A file's manifest, and the padding between its arrays.
 _FILE_OVERHEAD = 4096
@@ -46,6 +50,7 @@ def check_output(path: str | os.PathLike[str], not_arpa: str | None = None) -> N
         raise InputError(f"{path}: only ARPA can be compressed; end the name in .arpa.gz or .lm")
 
 
+@public_in("imesys.lm")
 class Model(LanguageModel):
     """A back-off n-gram model, from `train`, `load` or `mix`. Threads may share it."""
 
@@ -202,3 +207,68 @@ def open_model(part: Part, vocabulary: Vocabulary) -> Model:
     if len(model._trie.tables[0]) != len(vocabulary):
         raise part.damaged("its vocabulary and its unigrams differ in number")
     return model
+
+
+@public_in("imesys.lm")
+def load(
+    path: str | os.PathLike[str], *, characters: bool = False, encoding: str | None = None
+) -> Model:
+    """A back-off model from a packed or an ARPA file, whatever its name.
+
+    The options are for ARPA from other tools, which says neither its encoding nor that its tokens
+    are `characters`.
+    """
+    if kind := part_kind(path):
+        if kind != ngram.KIND:
+            raise ModelError(f"{path}: holds a {kind} part, and this needs a back-off model")
+        part = Part(path, ngram.KIND, ngram.VERSION)
+        return open_model(part, Vocabulary.stored_in(part))
+    model, words, notes = read_arpa(path, encoding)
+    vocabulary = Vocabulary(words, characters or notes.get("unit") == "characters")
+    return Model(model, vocabulary, notes.get("smoothing", "unknown"))
+
+
+def load_scorer(path: str | os.PathLike[str]) -> ngram.PackedModel:
+    """A user's model, packed or ARPA, as the lattice takes it. It has a vocabulary."""
+    return ngram.PackedModel(load(path)._part)
+
+
+@public_in("imesys.lm")
+def mix(
+    models: Sequence[Model],
+    *,
+    weights: Sequence[float] | None = None,
+    held_out: Text | None = None,
+) -> Model:
+    """Interpolate models into one: with `weights`, those that suit `held_out` best, or equal ones.
+
+    Its vocabulary has the words of all, and a model gives 0 to a word that it lacks. Each n-gram
+    that any model lists gets its exact probability. The others back off, which is close.
+    """
+    if weights is not None and held_out is not None:
+        raise InputError("give either weights or held-out text to find them on")
+    vocabulary, backoffs = _on_one_vocabulary(models)
+    if held_out is not None:
+        shares = mixing.mixture_weights(backoffs, vocabulary.encode_whole(held_out))
+    else:
+        shares = np.ones(len(models)) if weights is None else np.array(weights, np.float64)
+    if len(shares) != len(models):
+        raise InputError(f"{len(models)} models need as many weights, not {len(shares)}")
+    if not (shares.min() >= 0 and 0 < shares.sum() < math.inf):
+        raise InputError("weights must not be negative, nor all 0")
+    shares = shares / shares.sum()
+    description = "mixture, weights " + " ".join(f"{share:.3f}" for share in shares)
+    return Model(mixing.mix(backoffs, shares), vocabulary, description)
+
+
+def _on_one_vocabulary(models: Sequence[Model]) -> tuple[Vocabulary, list[BackoffModel]]:
+    if len({model._vocabulary.characters for model in models}) != 1:
+        raise InputError("mixing needs models that are all of words or all of characters")
+    words = with_special_words(word for model in models for word in model.vocabulary)
+    vocabulary = Vocabulary(words, models[0]._vocabulary.characters)
+    backoffs = []
+    for model in models:
+        model._require_probabilities("mixing")
+        new_ids = np.array([vocabulary.id_of(word) for word in model.vocabulary], np.uint32)
+        backoffs.append(renumber(model._backoff, new_ids, len(vocabulary)))
+    return vocabulary, backoffs

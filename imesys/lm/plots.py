@@ -10,17 +10,19 @@ from typing import Any
 
 import numpy as np
 
+from imesys._exports import public_in
+from imesys.core._ngram import MAX_ORDER
 from imesys.errors import ImesysError, InputError
 from imesys.lm.comparison import Comparison
 from imesys.lm.corpus.corpus import Corpus, as_corpus
 from imesys.lm.corpus.files import Text
-from imesys.lm.counting.levels import MAX_ORDER
 from imesys.text.writing import atomic_output
 
 _FORMATS = ("png", "svg", "pdf")
 _DRAWN_POINTS = 400
 
 
+@public_in("imesys.lm")
 def plot_comparison(rows: Sequence[Comparison], path: str | os.PathLike[str]) -> None:
     """Draw the perplexities from `compare`: a line for each method, and a mark for each order."""
     methods = list(dict.fromkeys(row.method for row in rows))
@@ -39,6 +41,7 @@ def plot_comparison(rows: Sequence[Comparison], path: str | os.PathLike[str]) ->
         axes.set_xlabel("perplexity (lower is better; no mark where it is infinite)")
 
 
+@public_in("imesys.lm")
 def plot_zipf(text: Corpus | Text, path: str | os.PathLike[str]) -> float:
     """Draw count against rank. Returns the exponent s that fits count = c / rank ** s."""
     with _axes(path, height=4.5) as axes:

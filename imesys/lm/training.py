@@ -4,17 +4,20 @@ import warnings
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from imesys._exports import public_in
+from imesys.errors import ModelWarning
 from imesys.lm.corpus.corpus import Corpus, as_corpus
 from imesys.lm.corpus.files import Text
 from imesys.lm.counting.counts import Counts, check_order, count
 from imesys.lm.counting.levels import Ids
 from imesys.lm.counting.on_cluster import count_on_cluster
 from imesys.lm.model import Model
-from imesys.lm.smoothing.estimate import ModelWarning, Smoothing, estimate
+from imesys.lm.smoothing.estimate import Smoothing, estimate
 from imesys.lm.smoothing.frequency import AddK
 from imesys.lm.smoothing.methods import DEFAULT_METHOD, method_named
 
 
+@public_in("imesys.lm")
 def train(
     text: Corpus | Text,
     *,

@@ -8,7 +8,7 @@ cdef enum:
     EXACT, FUZZY, INITIAL, PREFIX, EXTENDED, SLIP, ENGLISH, LITERAL, N_KINDS
 
 # A key is one byte: its letter from 1, and these flags.
-cdef enum:
+cpdef enum:
     LETTER = 31
     CAPITAL = 32
     AFTER_BOUNDARY = 64
@@ -20,7 +20,7 @@ cdef struct Step:
     uint32_t symbol  # a syllable; for ENGLISH, a word
     uint32_t kind
     float cost
-    float prior  # a rough cost of the symbol itself, for the gate alone
+    float prior  # a rough cost of the symbol itself, used only to drop implausible steps
 
 
 @cython.final
@@ -41,7 +41,7 @@ cdef class SyllableGraph:
 
     cdef Step* _all
     cdef Py_ssize_t _n_all, _all_room
-    cdef float* _forward
+    cdef float* forward
     cdef float* _backward
     cdef Py_ssize_t _forward_room, _backward_room
 

@@ -3,6 +3,10 @@ from typing import Any
 
 from imesys.pinyin.styles import Style
 
+CAPITAL: int
+AFTER_BOUNDARY: int
+TONED: int
+
 class SpellingTable:
     def __init__(self, spellings: Any, meanings: Any) -> None: ...
 

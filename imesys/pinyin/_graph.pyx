@@ -52,7 +52,7 @@ cdef class SyllableGraph:
 
     def __dealloc__(self):
         free(self._all)
-        free(self._forward)
+        free(self.forward)
         free(self._backward)
         free(self.steps)
         free(self.ends)
@@ -64,22 +64,22 @@ cdef class SyllableGraph:
         cdef Py_ssize_t start
         cdef bint literals = False
         self.n_keys = n_keys
-        reserve(&self._forward, &self._forward_room, n_keys + 1, sizeof(float))
+        reserve(&self.forward, &self._forward_room, n_keys + 1, sizeof(float))
         for start in range(n_keys):
             literals |= (keys[start] & CAPITAL) != 0
         while True:
             self._n_all = 0
             for start in range(n_keys + 1):
-                self._forward[start] = INFINITY if start else 0
+                self.forward[start] = INFINITY if start else 0
             for start in range(n_keys):
-                if self._forward[start] == INFINITY:
+                if self.forward[start] == INFINITY:
                     continue
                 self._marked_end = 0
                 for table in self._tables:
                     self._spell(<SpellingTable>table, keys, start, rough_start <= start < rough_end)
                 if literals:
                     self._keep_as_typed(keys, start)
-            if literals or self._forward[n_keys] < INFINITY:
+            if literals or self.forward[n_keys] < INFINITY:
                 return self._gate()
             literals = True
 
@@ -165,9 +165,9 @@ cdef class SyllableGraph:
         return 0
 
     cdef inline int _add(self, Step step) except -1:
-        cdef float reached = self._forward[step.start] + step.cost + step.prior
-        if reached <= self._forward[step.end] + self._margin:
-            self._forward[step.end] = min(self._forward[step.end], reached)
+        cdef float reached = self.forward[step.start] + step.cost + step.prior
+        if reached <= self.forward[step.end] + self._margin:
+            self.forward[step.end] = min(self.forward[step.end], reached)
             reserve(&self._all, &self._all_room, self._n_all + 1, sizeof(Step))
             self._all[self._n_all] = step
             self._n_all += 1
@@ -176,7 +176,7 @@ cdef class SyllableGraph:
     cdef int _gate(self) except -1:
         """Keeps the steps whose best path, by syllable frequency alone, is within the margin."""
         cdef Py_ssize_t index, position
-        cdef float limit = self._forward[self.n_keys] + self._margin, onward
+        cdef float limit = self.forward[self.n_keys] + self._margin, onward
         cdef Step* step
         reserve(&self._backward, &self._backward_room, self.n_keys + 1, sizeof(float))
         reserve(&self.ends, &self._end_room, self.n_keys + 2, sizeof(int32_t))
@@ -188,7 +188,7 @@ cdef class SyllableGraph:
             step = &self._all[index]
             onward = step.cost + step.prior + self._backward[step.end]
             self._backward[step.start] = min(self._backward[step.start], onward)
-            if self._forward[step.start] + onward <= limit:
+            if self.forward[step.start] + onward <= limit:
                 self.ends[step.end + 1] += 1
             else:
                 step.kind = N_KINDS
@@ -203,7 +203,7 @@ cdef class SyllableGraph:
 
     cdef float slack(self, Py_ssize_t position) noexcept:
         """How much worse than the best path is the best one with a boundary here."""
-        return self._forward[position] + self._backward[position] - self._forward[self.n_keys]
+        return self.forward[position] + self._backward[position] - self.forward[self.n_keys]
 
     def list_steps(self, bytes keys):
         """The graph of these keys as (start, end, symbol, kind, cost)."""

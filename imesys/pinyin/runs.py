@@ -8,12 +8,11 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
+from imesys.pinyin._graph import AFTER_BOUNDARY, CAPITAL, TONED
 from imesys.pinyin.schemes import FULL_PINYIN, uses_semicolon
 from imesys.pinyin.spellings import LETTERS
 from imesys.pinyin.syllables import normalize_syllable
 
-# The flags of a key, as in _graph.pxd.
-_CAPITAL, _AFTER_BOUNDARY, _TONED = 32, 64, 128
 _CODES = {letter: code for code, letter in enumerate(LETTERS, 1)}
 _PLAIN = bytes(_CODES.get(chr(byte), 0) for byte in range(256))
 SPACES = " \xa0"
@@ -86,14 +85,14 @@ def _encode(line: str, start: int, end: int) -> Iterator[Run]:
     boundary = 0
     for place, character in enumerate(line[start:end], start):
         if character in _SEPARATORS:
-            boundary = _AFTER_BOUNDARY
+            boundary = AFTER_BOUNDARY
             continue
         for part in character if character < "\x80" else unicodedata.normalize("NFD", character):
             if code := _CODES.get(part.lower()):
                 if len(keys) >= MAX_RUN - (64 if boundary else 0):
                     yield Run(bytes(keys), starts, ends)
                     keys, starts, ends = bytearray(), [], []
-                keys.append(code | boundary | (_CAPITAL if part.isupper() else 0))
+                keys.append(code | boundary | (CAPITAL if part.isupper() else 0))
                 starts.append(place)
                 ends.append(place)
                 boundary = 0
@@ -101,8 +100,8 @@ def _encode(line: str, start: int, end: int) -> Iterator[Run]:
                 if keys[-1] & 31 == _CODES["u"]:
                     keys[-1] += _CODES["v"] - _CODES["u"]
             elif part.isdigit():
-                boundary = _AFTER_BOUNDARY
+                boundary = AFTER_BOUNDARY
             else:
-                keys[-1] |= _TONED
+                keys[-1] |= TONED
         ends[-1] = place + 1
     yield Run(bytes(keys), starts, ends)

@@ -6,6 +6,7 @@ import os
 from functools import lru_cache
 from typing import get_args
 
+from imesys._exports import public_in
 from imesys.errors import InputError
 from imesys.modelfile import Part, model_folder
 from imesys.pinyin.tones import Tones, format_reading
@@ -16,6 +17,7 @@ KIND = "readings"
 VERSION = 1
 
 
+@public_in("imesys")
 def readings(
     text: str, *, tones: Tones = "marks", model: str | os.PathLike[str] | None = None
 ) -> list[str]:

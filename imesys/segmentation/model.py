@@ -93,7 +93,7 @@ class SegmenterModel:
 
     def domain_model(self, path: str | os.PathLike[str]) -> DomainModel:
         """A word model of the user's, packed or in ARPA."""
-        from imesys.lm.loading import load_scorer
+        from imesys.lm.model import load_scorer
 
         ngram = load_scorer(path)
         words = ngram.vocabulary()

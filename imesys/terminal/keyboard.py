@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from imesys.errors import InputError
 from imesys.ime.bindings import KEY_NAMES
 
 # The names of what is not one key.
@@ -159,6 +160,11 @@ def sequences(key: str) -> list[bytes]:
         *(f"\x1b[{number};{bits}~" for number in _BY_NUMBER for bits in range(2, 9)),
     ]
     return [data for text in known if name_key(data := text.encode()) == key]
+
+
+def check_terminal_key(key: str) -> None:
+    if not sequences(key) and len(key) > 1:
+        raise InputError(f"terminals cannot tell {key!r} from another key")
 
 
 def _name_code(codes: list[int], modifiers: int, typed: int) -> str:

@@ -10,7 +10,7 @@ from imesys.errors import InputError
 from imesys.pipeline.parallel import batched
 from imesys.segmentation.keywords.frequencies import write_frequencies
 from imesys.segmentation.keywords.ranking import is_candidate
-from imesys.segmentation.segmenter import Segmenter
+from imesys.segmentation.segmenter import Segmenter, analyzer_of
 from imesys.text.progress import progress_bar, total_bytes
 from imesys.text.reading import read_blocks
 
@@ -25,7 +25,7 @@ def train_keywords(
     """Write the part into `folder`. Returns the number of words kept and of passages."""
     counts: Counter[str] = Counter()
     passages = 0
-    fold = segmenter._model.alphabet.fold
+    fold = analyzer_of(segmenter).model.alphabet.fold
     with progress_bar("counting", total_bytes(paths)) as advance:
         for path in paths:
             for lines in batched(_lines(path, encoding, advance), len, _PASSAGE_CHARACTERS):

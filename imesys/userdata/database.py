@@ -201,5 +201,5 @@ def _create_privately(path: Path) -> None:
 def _connect(path: Path | None, mode: str = "") -> sqlite3.Connection:
     address = f"{path.absolute().as_uri()}?{mode}" if path else ":memory:"
     return sqlite3.connect(
-        address, _SECONDS_TO_OPEN, isolation_level=None, check_same_thread=False, uri=True
+        address, timeout=_SECONDS_TO_OPEN, isolation_level=None, check_same_thread=False, uri=True
     )

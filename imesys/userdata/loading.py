@@ -6,11 +6,11 @@ import math
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING
 
+from imesys.conversion.converter import Converter, model_of
 from imesys.errors import InputError
 from imesys.userdata.formats.entries import Dictionary, Entry
 
 if TYPE_CHECKING:
-    from imesys.conversion.converter import Converter
     from imesys.text.writing import FilePath
 
 # A boost holds in every sentence, so it stays small, above all for a single character: it is
@@ -25,7 +25,7 @@ def load_dictionary(converter: Converter, path: FilePath) -> list[str]:
     from imesys.userdata.formats.files import read_dictionary
 
     dictionary = read_dictionary(path)
-    supply_readings(dictionary, converter._model.reading_of)
+    supply_readings(dictionary, model_of(converter).reading_of)
     add_words(converter, dictionary.entries)
     return dictionary.notices()
 

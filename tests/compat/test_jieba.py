@@ -8,8 +8,7 @@ from concurrent.futures import ProcessPoolExecutor
 from operator import attrgetter
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from imesys.compat import jieba
 

@@ -7,6 +7,7 @@ from pypinyin import lazy_pinyin
 from pypinyin_dict.pinyin_data import ktghz2013
 
 from imesys import Converter
+from imesys.conversion.converter import model_of
 from imesys.conversion.lexicon import CLASSES, Lexicon
 from imesys.conversion.search import Search
 from imesys.modelfile import model_folder
@@ -18,7 +19,7 @@ def lexicon():
 
 
 def offered(keys):
-    search = Search(Converter(strict=True)._model)
+    search = Search(model_of(Converter(strict=True)))
     search.update(keys)
     return [word.text for word in search.first_words() if word.end == len(keys)]
 

@@ -18,8 +18,7 @@ from hypothesis import strategies as st
 import imesys
 from imesys import ImesysError, lm
 from imesys.core._table import pack_table
-from imesys.modelfile import _SPARE_BYTES as SPARE_BYTES
-from imesys.modelfile import Part, is_part, model_folder, write_part
+from imesys.modelfile import _SPARE_BYTES as SPARE_BYTES, Part, is_part, model_folder, write_part
 
 STORED = Path(__file__).parent.parent / "lm" / "stored"
 SHIPPED = sorted(path.name for path in model_folder().glob("*") if is_part(path))

@@ -3,13 +3,12 @@ import string
 from itertools import pairwise
 
 import pytest
-from hypothesis import settings
-from hypothesis import strategies as st
+from hypothesis import settings, strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule
 
 import imesys
 from imesys.ime.bindings import NAMED_KEYS
-from imesys.ime.composition import MOST_KEYS, LazyComposition
+from imesys.ime.composition import MOST_KEYS
 
 
 def test_a_sentence_is_composed_and_committed(typist):
@@ -221,7 +220,7 @@ def test_a_held_key_stays_within_the_limit(typist):
 
 @pytest.mark.parametrize("keys", ["womenmingtian2qu,PDFwenjian", "zhonghuarenmingongheguo" * 6])
 def test_queued_letters_give_what_pressed_ones_do(typist, keys):
-    composition = LazyComposition()
+    composition = imesys.Composition(lazy=True)
     pairs = pairwise([*keys, ""])
     views = [composition.press(key) for key, after in pairs if not composition.queue(key, after)]
     assert len(views) < 10

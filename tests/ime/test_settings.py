@@ -3,14 +3,14 @@ import shutil
 from pathlib import Path
 
 import pytest
-from hypothesis import example, given
-from hypothesis import strategies as st
+from hypothesis import example, given, strategies as st
 
 from imesys.commands.main import command_parser
 from imesys.commands.setting_flags import settings_from
 from imesys.errors import InputError
 from imesys.ime.bindings import actions_by_key
 from imesys.ime.settings import ACTIONS, NAMES, Settings, load_settings
+from imesys.terminal.keyboard import check_terminal_key, sequences
 
 VERSION_1 = Path(__file__).with_name("settings-v1.toml")
 
@@ -93,7 +93,7 @@ def test_the_manual_gives_the_defaults(home, root):
 def test_a_wrong_setting_names_the_key_and_the_valid_values(home, content, message):
     (home / "settings.toml").write_text(content)
     with pytest.raises(InputError, match=f"settings.toml: .*{message}"):
-        load_settings()
+        load_settings(None, check_terminal_key)
 
 
 NAME = st.sampled_from([*NAMES, "version", "x", *(f"keys.{action}" for action in ACTIONS)])
@@ -112,10 +112,10 @@ LINES = st.lists(st.tuples(NAME, VALUE).map(" = ".join), max_size=3).map("\n".jo
 def test_any_file_gives_usable_settings_or_one_line(home, content):
     (home / "settings.toml").write_bytes(content)
     try:
-        settings = load_settings()
+        settings = load_settings(None, check_terminal_key)
     except InputError as error:
         assert str(error).startswith(str(home / "settings.toml"))
         assert str(error).isprintable()
     else:
         assert settings.page_size in range(1, 11)
-        assert all(map(spellings, settings.toggle_keys))
+        assert all(map(sequences, settings.toggle_keys))

@@ -3,7 +3,8 @@ import itertools
 import numpy as np
 import pytest
 
-from imesys.lm.counting.levels import END_ID, START_ID, spell_out
+from imesys.core._ngram import END_ID, START_ID
+from imesys.lm.counting.levels import spell_out
 
 
 @pytest.fixture(scope="session")

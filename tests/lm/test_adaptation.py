@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from imesys import InputError, ModelError, lm
+from imesys.core._ngram import END_ID, START_ID
 from imesys.lm.adaptation import maxent
-from imesys.lm.counting.levels import END_ID, START_ID
 
 pytestmark = pytest.mark.filterwarnings("ignore::imesys.lm.ModelWarning")
 

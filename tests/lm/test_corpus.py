@@ -2,8 +2,7 @@ import gzip
 import re
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from imesys import InputError, lm
 from imesys.lm.corpus.vocabulary import Vocabulary

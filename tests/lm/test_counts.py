@@ -3,9 +3,10 @@ from collections import Counter
 import numpy as np
 import pytest
 
+from imesys.core._ngram import START_ID
 from imesys.errors import InputError
 from imesys.lm.counting.counts import count
-from imesys.lm.counting.levels import START_ID, spell_out
+from imesys.lm.counting.levels import spell_out
 from imesys.lm.counting.workspace import Workspace
 
 

@@ -1,11 +1,12 @@
 import numpy as np
 import pytest
 
+from imesys.core._ngram import END_ID, START_ID
 from imesys.errors import InputError
 from imesys.lm.backoff.mixing import em_weights, mix, mixture_weights
 from imesys.lm.backoff.prune import Pruner, entropy_losses, keep
 from imesys.lm.counting.counts import count
-from imesys.lm.counting.levels import END_ID, START_ID, spell_out
+from imesys.lm.counting.levels import spell_out
 from imesys.lm.counting.workspace import Workspace
 from imesys.lm.smoothing.discounting import Katz, ModifiedKneserNey
 from imesys.lm.smoothing.estimate import estimate

@@ -6,15 +6,14 @@ from collections import Counter
 import nltk.lm
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from nltk.lm.preprocessing import pad_both_ends
 from nltk.util import everygrams
 
 from imesys import InputError, lm
+from imesys.core._ngram import END_ID, START_ID
 from imesys.lm.comparison import SMOOTHINGS
 from imesys.lm.counting.counts import count
-from imesys.lm.counting.levels import END_ID, START_ID
 from imesys.lm.counting.workspace import Workspace
 from imesys.lm.smoothing.discounting import Katz
 from imesys.lm.smoothing.estimate import estimate

@@ -3,8 +3,7 @@
 from array import array
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from imesys.pinyin._graph import SpellingTable, SyllableGraph
 from imesys.pinyin.runs import find_runs

@@ -6,8 +6,7 @@ import sys
 from array import array
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 import imesys
 from imesys.evaluation.readings import read_questions, score_readings
@@ -127,14 +126,14 @@ def test_a_part_with_wrong_numbers_gives_an_error_or_some_reading(tmp_path, seed
 
 
 def test_a_stored_part_of_version_1_opens(root, tmp_path):
-    stored = (root / "tests/pronunciation/readings-v1.part.gz").read_bytes()
+    stored = (root / "tests/polyphones/readings-v1.part.gz").read_bytes()
     (tmp_path / PART_FILE).write_bytes(gzip.decompress(stored))
     assert imesys.readings("银行，行", model=tmp_path) == ["yín", "háng", "，", "xíng"]
 
 
 def test_the_hard_polyphones_of_everyday_speech_are_mostly_right(root):
     """The sentences are model-written and model-labelled."""
-    asked, right, _ = score_readings(read_questions(root / "tests/pronunciation/everyday.tsv"))
+    asked, right, _ = score_readings(read_questions(root / "tests/polyphones/everyday.tsv"))
     assert right / asked > 0.92
 
 

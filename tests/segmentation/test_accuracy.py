@@ -4,6 +4,7 @@ import pytest
 
 from imesys.evaluation import segmentation
 from imesys.evaluation.corpora import read_corpus
+from imesys.segmentation.segmenter import analyzer_of
 
 
 @pytest.fixture(scope="module")
@@ -21,12 +22,15 @@ def sets(shared):
     ],
 )
 def test_words(pku, sets, name, floor):
-    assert segmentation.score_words(read_corpus(sets / name), pku._segment_batch)[0].f1 >= floor
+    assert (
+        segmentation.score_words(read_corpus(sets / name), analyzer_of(pku).segment_batch)[0].f1
+        >= floor
+    )
 
 
 def test_tags(pku, sets):
     sentences = read_corpus(sets / "test/peoples-daily.tagged.txt")
-    assert segmentation.score_tags(sentences, pku._tag_batch).f1 >= 93
+    assert segmentation.score_tags(sentences, analyzer_of(pku).tag_batch).f1 >= 93
 
 
 def test_entities(pku, sets):

@@ -1,6 +1,7 @@
 import pytest
 
 import imesys
+from imesys.segmentation.segmenter import analyzer_of
 
 SPEECH = (
     "3月14日下午3点比尔盖茨在北京发表讲话，决定从今年起微软亚洲研究院将大规模招收研发人员，"
@@ -101,5 +102,5 @@ def test_numerals_inside_other_words_are_no_entities(text):
     ],
 )
 def test_a_derived_word_has_its_base(segmenter, text, word, kind, base):
-    classes = [(item.text, item.label, item.value) for item in segmenter._classes(text)]
+    classes = [(item.text, item.label, item.value) for item in analyzer_of(segmenter).classes(text)]
     assert (word, kind, base) in classes

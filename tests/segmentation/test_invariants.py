@@ -5,10 +5,10 @@ from concurrent.futures import ThreadPoolExecutor
 from itertools import accumulate
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 import imesys
+from imesys.segmentation.segmenter import analyzer_of
 
 PIECES = [
     *"的了王李市省年月日点分万元副性不得一二十百·%.,:/-@_# \t\n\0\u3000\u200d\u0301\ufe0f\ud800",
@@ -56,7 +56,7 @@ def test_entities_lie_in_order_at_their_offsets(text):
 
 @given(texts)
 def test_classes_cover_the_text(text):
-    assert "".join(item.text for item in imesys.Segmenter()._classes(text)) == text
+    assert "".join(item.text for item in analyzer_of(imesys.Segmenter()).classes(text)) == text
 
 
 @given(texts, st.lists(st.tuples(texts, st.sampled_from([0, 5]), st.booleans()), max_size=4))

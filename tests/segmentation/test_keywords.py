@@ -77,5 +77,5 @@ def test_training_counts_passages_and_repeats_itself(cli, tmp_path):
 
 
 def test_a_stored_part_of_version_1_opens(root, tmp_path):
-    (tmp_path / PART_FILE).write_bytes((root / "tests/extraction/keywords-v1.part").read_bytes())
+    (tmp_path / PART_FILE).write_bytes((root / "tests/segmentation/keywords-v1.part").read_bytes())
     assert DocumentFrequencies(tmp_path).idf("熊猫") == pytest.approx(math.log(4), abs=0.05)

@@ -6,6 +6,7 @@ import pytest
 
 import imesys
 from imesys.evaluation.corpora import Bracket, GoldSentence
+from imesys.segmentation.segmenter import analyzer_of
 from imesys.training.segmentation.texts import join_names, part_measures
 
 NEW_SENTENCE = "学生明天去杭州的茶馆喝咖啡。"
@@ -87,7 +88,7 @@ def test_a_damaged_part_is_named(trained, tmp_path, name, damage):
 
 def test_parts_of_two_models_do_not_mix(trained, tmp_path):
     folder = shutil.copytree(trained, tmp_path / "model")
-    shutil.copy(imesys.Segmenter()._model.folder / "tagger.part", folder)
+    shutil.copy(analyzer_of(imesys.Segmenter()).model.folder / "tagger.part", folder)
     with pytest.raises(imesys.ModelError, match=r"tagger\.part: was not trained with"):
         tagged(folder, NEW_SENTENCE)
 

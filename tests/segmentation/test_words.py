@@ -136,7 +136,7 @@ def test_segmenting_is_silent_writes_nothing_and_loads_only_its_own_model(tmp_pa
     script = """
 import sys
 import imesys
-assert not any(name.startswith("imesys.") for name in sys.modules)
+assert not any(name.startswith("imesys.") and "._" not in name for name in sys.modules)
 opened = []
 sys.addaudithook(lambda event, args: event == "open" and opened.append(str(args[0])))
 assert "".join(imesys.segment("你好")) == "你好"

@@ -272,7 +272,7 @@ def test_the_terminal_is_restored_after_a_crash(terminal):
     (terminal.folder / "crash.py").write_text(
         "from imesys import Composition\n"
         "from imesys.commands.main import main\n"
-        "del Composition.press\n"
+        "del Composition.flush\n"
         "main(['run', '--', 'cat'])\n"
     )
     terminal.enter(f"stty -g > before; {PYTHON} crash.py; stty -g > after")

@@ -6,8 +6,7 @@ import os
 import random
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from imesys import InputError
 from imesys.text.reading import LONGEST_PIECE, read_blocks, read_lines

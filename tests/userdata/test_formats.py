@@ -3,8 +3,7 @@ import struct
 from pathlib import Path
 
 import pytest
-from hypothesis import example, given
-from hypothesis import strategies as st
+from hypothesis import example, given, strategies as st
 
 from imesys.errors import InputError
 from imesys.pinyin.syllables import SYLLABLES

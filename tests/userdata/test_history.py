@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from imesys.errors import InputError
-from imesys.ime.composition import LazyComposition
+from imesys.ime.composition import Composition
 from imesys.userdata import history as history_module
 from imesys.userdata.database import StoreError
 from imesys.userdata.formats.entries import Entry, Phrase
@@ -182,7 +182,7 @@ def test_words_that_change_during_a_lazy_start_are_all_taken_in(path):
     words = [Entry(f"栖{chr(0x4E00 + number)}", ("a", "a")) for number in range(500)]
     with History(path) as history:
         history.add([*words, Entry("龘龘阁", ("da", "da", "ge"))])
-        composition = LazyComposition(history=path)
+        composition = Composition(history=path, lazy=True)
         assert composition.warm_up()
         history.remove([word.text for word in words])
         history.add([TOWER])

@@ -13,7 +13,7 @@ from imesys.commands.options import add_encoding_option
 from imesys.evaluation import segmentation
 from imesys.evaluation.corpora import read_corpus
 from imesys.evaluation.segmentation import Score
-from imesys.segmentation.segmenter import Segmenter
+from imesys.segmentation.segmenter import Segmenter, analyzer_of
 from imesys.text.reading import read_lines
 
 EXAMPLE = "imesys eval segmentation --standard pku gold.txt"
@@ -69,15 +69,15 @@ def _score_corpus(
     if args.errors:
         # With --adapt, listing would teach the cache the very text that is then scored.
         lister = segmenter_options.segmenter_from(args) if args.adapt else segmenter
-        cut = partial(lister._segment_batch, joint=args.joint)
+        cut = partial(analyzer_of(lister).segment_batch, joint=args.joint)
         for error in segmentation.word_errors(sentences, cut):
             print(*error, sep="\t")
-    is_known = segmenter._frequency if known is None else known.__contains__
+    is_known = analyzer_of(segmenter).frequency if known is None else known.__contains__
     words = segmentation.score_words(
-        sentences, partial(segmenter._segment_batch, joint=args.joint), is_known
+        sentences, partial(analyzer_of(segmenter).segment_batch, joint=args.joint), is_known
     )
     yield from zip(("words", "OOV words"), words, strict=True)
     if sentences[0].tags:
         universal = any(_UNIVERSAL_TAGS.intersection(sentence.tags) for sentence in sentences)
-        tag = partial(segmenter._tag_batch, tagset="universal" if universal else "pku")
+        tag = partial(analyzer_of(segmenter).tag_batch, tagset="universal" if universal else "pku")
         yield "words and tags", segmentation.score_tags(sentences, tag)

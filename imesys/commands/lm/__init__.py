@@ -5,8 +5,9 @@ import warnings
 from typing import Any
 
 from imesys.commands.lm import building, querying, reshaping, studying
-from imesys.commands.main import Parser, notify
-from imesys.lm.smoothing.estimate import ModelWarning
+from imesys.commands.main import Parser
+from imesys.commands.messages import notify
+from imesys.errors import ModelWarning
 
 EXAMPLE = """
 imesys lm train news.txt --order 3 -o news.lm

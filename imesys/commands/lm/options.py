@@ -8,7 +8,7 @@ from typing import Any
 
 import imesys
 from imesys import lm
-from imesys.commands.main import notify
+from imesys.commands.messages import notify
 from imesys.commands.options import add_encoding_option, add_model_option, positive_int
 from imesys.errors import InputError
 from imesys.lm.counting.workspace import DEFAULT_SPACE

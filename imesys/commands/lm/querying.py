@@ -12,6 +12,7 @@ from imesys.commands.lm import options
 from imesys.commands.options import positive_int
 from imesys.errors import InputError
 from imesys.lm.adaptation import maxent, topics
+from imesys.lm.base import is_of_characters, token_lines
 from imesys.lm.corpus.files import Text
 from imesys.lm.indexes import bloom, suffix_array
 from imesys.modelfile import part_kind
@@ -74,7 +75,7 @@ def score(args: argparse.Namespace) -> None:
     """Print the log10 probability of each line, with <s> before it and </s> after it."""
     model, text, ends = _scoring(args)
     if args.tokens or args.json:
-        lines = (_format_tokens(tokens, args.json) for tokens in model._token_lines(text, **ends))
+        lines = (_format_tokens(tokens, args.json) for tokens in token_lines(model, text, **ends))
     else:
         lines = (f"{total:z.6f}" for total in model.score_lines(text, **ends))
     _print(lines, flush=not args.files or "-" in args.files)
@@ -129,7 +130,7 @@ def generate(args: argparse.Namespace) -> None:
     """Sample sentences."""
     model, context = _language_model(args), _cut(args, args.context)
     endings = model.generate(args.n, context=context, seed=args.seed, max_tokens=args.max_tokens)
-    space = "" if model._vocabulary.characters else " "
+    space = "" if is_of_characters(model) else " "
     _print(space.join(filter(None, (context, ending))) for ending in endings)
 
 
@@ -159,7 +160,7 @@ def _language_model(args: argparse.Namespace) -> lm.LanguageModel:
     model = _open(args.path, args.characters)
     if isinstance(model, lm.BloomCounts):
         raise InputError(f"{args.path}: is a Bloom filter, which only `imesys lm count` can ask")
-    if args.characters and not model._vocabulary.characters:
+    if args.characters and not is_of_characters(model):
         raise InputError(f"{args.path}: is a model of words; leave out --characters")
     return model
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from imesys import lm
 from imesys.commands.lm import options
-from imesys.commands.main import notify
+from imesys.commands.messages import notify
 from imesys.commands.options import positive_int
 
 

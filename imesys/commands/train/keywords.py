@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
-from imesys.commands.main import notify
+from imesys.commands.messages import notify
 from imesys.commands.options import add_encoding_option, add_model_option
 
 EXAMPLE = "imesys train keywords texts/*.txt -o my-model"

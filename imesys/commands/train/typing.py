@@ -12,7 +12,7 @@ from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 
-from imesys.commands.main import notify
+from imesys.commands.messages import notify
 from imesys.commands.options import add_encoding_option
 from imesys.errors import InputError
 from imesys.modelfile import model_folder
@@ -45,8 +45,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    from imesys.errors import ModelWarning
     from imesys.lm.counting import counts
-    from imesys.lm.smoothing.estimate import ModelWarning
     from imesys.training.conversion import manifest, ngrams
     from imesys.training.conversion.build import Stages, build_model
 

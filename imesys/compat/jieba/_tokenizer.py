@@ -11,11 +11,13 @@ from pathlib import Path
 from threading import Lock
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from imesys._exports import public_in
 from imesys.compat.jieba._arguments import as_text, opened
 from imesys.errors import InputError
 from imesys.pipeline.parallel import BATCH_CHARACTERS, batched, ordered_map
 
 if TYPE_CHECKING:
+    from imesys.segmentation.analyzer import Analyzer
     from imesys.segmentation.segmenter import Segmenter
     from imesys.text.reading import Source
 
@@ -23,6 +25,7 @@ Item = TypeVar("Item")
 Span = tuple[int, int]
 
 _LONGEST_INNER_WORD = 3
+_MAX_DOMAIN_WORDS = 20_000
 _TWO_SPACES = re.compile(r"\s\s")
 _ONE_SPACE = re.compile(r"\r\n|\s")
 # One lock for all tokenizers, since a lock of their own would keep them from pickling.
@@ -36,7 +39,7 @@ class Frequencies:
         self._tokenizer = tokenizer
 
     def get(self, word: str, default: Item | None = None) -> int | Item | None:
-        return self._tokenizer._ready()._frequency(word) or default
+        return analyzer_of(self._tokenizer._ready()).frequency(word) or default
 
     def __getitem__(self, word: str) -> int:
         if frequency := self.get(word):
@@ -53,6 +56,7 @@ class Frequencies:
         raise TypeError("the dictionary cannot be listed; look words up with FREQ.get(word)")
 
 
+@public_in("imesys.compat.jieba")
 class Tokenizer:
     """A segmenter with words of its own. The model loads on first use."""
 
@@ -78,7 +82,7 @@ class Tokenizer:
 
     @property
     def total(self) -> int:
-        return self._ready()._total_frequency
+        return analyzer_of(self._ready()).model.total_frequency
 
     def initialize(self, dictionary: str | os.PathLike[str] | None = None) -> None:
         """Loads now, and not on first use."""
@@ -119,7 +123,7 @@ class Tokenizer:
 
     def lcut_for_search(self, sentence: str | bytes, HMM: bool = True) -> list[str]:
         words = self.lcut(sentence, HMM=HMM)
-        return self._ready()._subwords().search_words(words, _LONGEST_INNER_WORD)
+        return analyzer_of(self._ready()).subwords().search_words(words, _LONGEST_INNER_WORD)
 
     def tokenize(
         self, unicode_sentence: str, mode: str = "default", HMM: bool = True
@@ -132,7 +136,7 @@ class Tokenizer:
         if mode == "default":
             spans = _spans_of(words)
         else:
-            spans = self._ready()._subwords().search_spans(words, _LONGEST_INNER_WORD)
+            spans = analyzer_of(self._ready()).subwords().search_spans(words, _LONGEST_INNER_WORD)
         for start, end in spans:
             yield text[start:end], start, end
 
@@ -164,7 +168,7 @@ class Tokenizer:
 
         if isinstance(segment, str):
             # Cutting with the user's words would compile them again after each one added.
-            joined = self._chance_frequency(default_segmenter()._segment_known(segment)) + 1
+            joined = self._chance_frequency(known_words(default_segmenter(), segment)) + 1
             frequency = max(joined, self.FREQ.get(segment) or 1)
             if tune:
                 self.add_word(segment, frequency)
@@ -194,7 +198,7 @@ class Tokenizer:
                 segmenter = Segmenter()
                 if self.dictionary is not None:
                     with opened(self.dictionary) as file:
-                        segmenter._replace_dictionary(file)
+                        _replace_dictionary(segmenter, file)
                 self._segmenter = segmenter
             return self._segmenter
 
@@ -211,17 +215,46 @@ class Tokenizer:
         return _part_spaces(text, self._ready().segment(text))
 
     def _known_words(self, text: str) -> list[str]:
-        return _part_spaces(text, self._ready()._segment_known(text))
+        return _part_spaces(text, known_words(self._ready(), text))
 
     def _all_words(self, text: str) -> list[str]:
         """Every word of several characters, and the single characters that none of them covers."""
-        spans = sorted({*self._ready()._dictionary_spans(text), *_spans_of(self._words(text))})
+        spans = sorted(
+            {*analyzer_of(self._ready()).dictionary_spans(text), *_spans_of(self._words(text))}
+        )
         words, covered = [], 0
         for (start, end), (next_start, _) in zip(spans, [*spans[1:], (-1, -1)], strict=False):
             if end - start > 1 or (start >= covered and next_start != start):
                 words.append(text[start:end])
                 covered = max(covered, end)
         return words
+
+
+def analyzer_of(segmenter: Segmenter) -> Analyzer:
+    """Imported late, since importing this layer must load nothing."""
+    from imesys.segmentation.segmenter import analyzer_of
+
+    return analyzer_of(segmenter)
+
+
+def known_words(segmenter: Segmenter, text: str) -> list[str]:
+    """As `segment`, with each unknown Chinese word cut into dictionary words and characters."""
+    return analyzer_of(segmenter).subwords().known_only(segmenter.segment(text))
+
+
+def _replace_dictionary(segmenter: Segmenter, source: Source) -> None:
+    """Makes these the only words that a new segmenter's look-ups see."""
+    from imesys.segmentation.cutting._user_words import Mode
+
+    segmenter.load_user_dict(source)
+    analyzer = analyzer_of(segmenter)
+    rules = analyzer.rules
+    # A general dictionary has a word at every turn, and adding them all would spoil the cuts.
+    general = len(rules) > _MAX_DOMAIN_WORDS
+    for word, (mode, tag, frequency) in rules.items():
+        if mode == Mode.ADDED and (general or analyzer.model.frequency(word)):
+            rules[word] = Mode.LISTED, tag, frequency
+    analyzer.replace_rules(rules, built_in=False)
 
 
 def has_space_run(text: str) -> bool:

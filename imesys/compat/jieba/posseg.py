@@ -8,7 +8,7 @@ from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 from imesys.compat import jieba
-from imesys.compat.jieba._tokenizer import has_space_run, single_spaces
+from imesys.compat.jieba._tokenizer import analyzer_of, has_space_run, known_words, single_spaces
 
 if TYPE_CHECKING:
     from imesys.segmentation.segmenter import Segmenter
@@ -100,7 +100,7 @@ def lcut(sentence: str | bytes, HMM: bool = True, use_paddle: bool = False) -> l
 
 
 def _tagged(segmenter: Segmenter, text: str) -> list[pair]:
-    (tokens,) = segmenter._tag_batch((text,), joint=False)
+    (tokens,) = analyzer_of(segmenter).tag_batch((text,), joint=False)
     pairs = [
         pair(word, _PARTICLES.get(word, tag) if tag == "u" else _SPELLINGS.get(tag, tag))
         for word, tag, _, _ in tokens
@@ -112,7 +112,7 @@ def _tagged(segmenter: Segmenter, text: str) -> list[pair]:
 
 def _tagged_known(segmenter: Segmenter, text: str) -> list[pair]:
     """The parts of an unknown word have no context of their own, so each is tagged alone."""
-    parts = chain.from_iterable(map(single_spaces, segmenter._segment_known(text)))
+    parts = chain.from_iterable(map(single_spaces, known_words(segmenter, text)))
     pairs = []
     for whole in _tagged(segmenter, text):
         left = len(whole.word)

@@ -4,12 +4,14 @@ from abc import abstractmethod
 
 import numpy as np
 
+from imesys._exports import public_in
 from imesys.core import _cache
+from imesys.core._ngram import START_ID
 from imesys.errors import InputError
 from imesys.lm.backoff.arrays import Floats, from_log, to_log
 from imesys.lm.base import ZERO_BELOW, LanguageModel
 from imesys.lm.corpus.files import Text
-from imesys.lm.counting.levels import START_ID, Ids
+from imesys.lm.counting.levels import Ids
 
 _WEIGHTS = np.arange(100) / 100
 
@@ -57,6 +59,7 @@ def _blend(scores: Floats, cached: Floats, fullness: Floats | float, weight: flo
     return to_log((1 - share) * from_log(scores) + share * cached)
 
 
+@public_in("imesys.lm")
 class WindowCache(_CacheModel):
     """`model`, mixed with the word frequencies of the last `size` tokens.
 
@@ -95,6 +98,7 @@ class WindowCache(_CacheModel):
         return counts / max(len(window), 1), len(window) / self._size
 
 
+@public_in("imesys.lm")
 class DecayingCache(_CacheModel):
     """`model`, mixed with recent words and word pairs, which count half after `half_life` tokens.
 

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from imesys.core._ngram import END_ID
 from imesys.lm.backoff.arrays import Floats
-from imesys.lm.counting.levels import END_ID, Ids
+from imesys.lm.counting.levels import Ids
 from imesys.lm.counting.workspace import Array
 
 _ROUNDS = 30

@@ -9,6 +9,8 @@ from typing import Self
 
 import numpy as np
 
+from imesys._exports import public_in
+from imesys.core._ngram import END_ID, START_ID
 from imesys.errors import InputError
 from imesys.lm.adaptation._overlap import add_overlaps
 from imesys.lm.backoff.arrays import Floats, to_log
@@ -16,7 +18,7 @@ from imesys.lm.base import LanguageModel
 from imesys.lm.corpus.corpus import Corpus, as_corpus
 from imesys.lm.corpus.files import Text
 from imesys.lm.corpus.vocabulary import Vocabulary
-from imesys.lm.counting.levels import END_ID, START_ID, Ids, Index, Rows, gather
+from imesys.lm.counting.levels import Ids, Index, Rows, gather
 from imesys.lm.model import check_output
 from imesys.modelfile import Part, write_part
 from imesys.text.progress import track
@@ -33,6 +35,7 @@ _DISTANT_DISCOUNT = 0.9
 _LEAST_DISTANT_COUNT = 2
 
 
+@public_in("imesys.lm")
 class MaximumEntropy(LanguageModel):
     """Trained by `iterations` rounds of generalised iterative scaling (Darroch and Ratcliff)."""
 

@@ -6,7 +6,9 @@ from typing import Self
 
 import numpy as np
 
-from imesys.errors import InputError
+from imesys._exports import public_in
+from imesys.core._ngram import START_ID
+from imesys.errors import InputError, ModelWarning
 from imesys.lm.adaptation.clustering import cluster_documents
 from imesys.lm.backoff.arrays import Floats, from_log, to_log
 from imesys.lm.backoff.mixing import em_weights
@@ -15,15 +17,13 @@ from imesys.lm.corpus.corpus import Corpus, as_corpus
 from imesys.lm.corpus.files import Text
 from imesys.lm.corpus.vocabulary import Vocabulary
 from imesys.lm.counting.counts import count
-from imesys.lm.counting.levels import START_ID, Ids, run_starts
+from imesys.lm.counting.levels import Ids, run_starts
 from imesys.lm.counting.workspace import Array
 from imesys.lm.formats.packed import pack_arrays
-from imesys.lm.mixture import mix
-from imesys.lm.model import Model, check_output, open_model
-from imesys.lm.parts import Section
+from imesys.lm.model import Model, check_output, mix, open_model
 from imesys.lm.smoothing.discounting import ModifiedKneserNey
-from imesys.lm.smoothing.estimate import ModelWarning, estimate
-from imesys.modelfile import Part, write_part
+from imesys.lm.smoothing.estimate import estimate
+from imesys.modelfile import Part, Section, write_part
 
 KIND = "topic mixture"
 VERSION = 1
@@ -37,6 +37,7 @@ _EM_ROUNDS = 10
 _GENERAL_PRIOR, _TOPIC_PRIOR = 5.0, 5.0
 
 
+@public_in("imesys.lm")
 class TopicMixture(LanguageModel):
     """A general model and one for each of `topics` clusters of documents, which blank lines part.
 

@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from imesys.core._ngram import START_ID
 from imesys.lm.counting.levels import (
-    START_ID,
     ContextGroups,
     Ids,
     Index,

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from imesys.core._ngram import START_ID
 from imesys.lm.backoff.arrays import (
     LOG_ZERO,
     BackoffModel,
@@ -13,7 +14,7 @@ from imesys.lm.backoff.arrays import (
     normalize,
     to_log,
 )
-from imesys.lm.counting.levels import START_ID, Ids, link_suffixes, run_starts, unigram_links
+from imesys.lm.counting.levels import Ids, link_suffixes, run_starts, unigram_links
 from imesys.lm.counting.runs import key_ranges
 from imesys.lm.counting.workspace import DEFAULT_SPACE, Array, Column, Workspace
 

@@ -4,9 +4,10 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from imesys.core._ngram import END_ID, START_ID
 from imesys.errors import InputError
 from imesys.lm.backoff.arrays import BackoffModel, Level, from_log, normalize
-from imesys.lm.counting.levels import END_ID, START_ID, ContextGroups, Ids, match_rows
+from imesys.lm.counting.levels import ContextGroups, Ids, match_rows
 from imesys.lm.counting.workspace import DEFAULT_SPACE, Array, Column, Workspace
 
 _TINY = 1e-30

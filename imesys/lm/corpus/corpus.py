@@ -4,10 +4,12 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from imesys._exports import public_in
+from imesys.core._ngram import END_ID, START_ID, UNKNOWN_ID
 from imesys.errors import InputError
 from imesys.lm.corpus.files import Text
 from imesys.lm.corpus.vocabulary import SPECIAL_WORDS, Vocabulary, no_sentences, with_special_words
-from imesys.lm.counting.levels import END_ID, START_ID, UNKNOWN_ID, Ids
+from imesys.lm.counting.levels import Ids
 from imesys.lm.counting.workspace import DEFAULT_SPACE, Array, Column, Workspace
 
 # What the cap must also cover: Python with numpy, and each word's string, hash slots and unigram.
@@ -18,6 +20,7 @@ _HELD_OUT_SHARE = 10
 _MOST_HELD_OUT_TOKENS = 200_000
 
 
+@public_in("imesys.lm")
 class Corpus:
     """Text to train on. Every trainer takes one, or makes one with these defaults.
 

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple, TypeAlias
 
+from imesys._exports import public_in
 from imesys.errors import InputError
 from imesys.text.progress import progress_bar, total_bytes
 from imesys.text.reading import read_blocks, source_name
@@ -21,6 +22,7 @@ class Block(NamedTuple):
     line: int
 
 
+@public_in("imesys.lm")
 class Files:
     """Text files with a sentence on each line. They may be compressed, and "-" is standard input.
 

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from imesys.errors import InputError
+from imesys.core._ngram import END_ID, START_ID, UNKNOWN_ID
+from imesys.errors import InputError, ModelWarning
 from imesys.lm.corpus._words import MarkerError, WordTable
 from imesys.lm.corpus.files import Block, Sentence, Text, as_line, blocks_of, name_of
-from imesys.lm.counting.levels import END_ID, START_ID, UNKNOWN_ID, Ids
-from imesys.lm.smoothing.estimate import ModelWarning
+from imesys.lm.counting.levels import Ids
 from imesys.modelfile import Part
 from imesys.text.reading import LONGEST_PIECE
 

@@ -7,11 +7,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from imesys.core._ngram import END_ID, MAX_ORDER, START_ID
 from imesys.errors import InputError
 from imesys.lm.counting.levels import (
-    END_ID,
-    MAX_ORDER,
-    START_ID,
     Ids,
     Index,
     Ngrams,

@@ -6,11 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from imesys.core._ngram import START_ID
 from imesys.lm.counting._rows import find_rows
 from imesys.lm.counting.workspace import DEFAULT_SPACE, Array, Workspace
-
-UNKNOWN_ID, START_ID, END_ID = 0, 1, 2
-MAX_ORDER = 6
 
 Ids = NDArray[np.uint32]
 """Word ids. A text is one flat array of them, each sentence running from START_ID to END_ID."""

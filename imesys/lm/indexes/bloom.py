@@ -12,12 +12,14 @@ from typing import Self
 
 import numpy as np
 
+from imesys._exports import public_in
+from imesys.core._ngram import END_ID, MAX_ORDER, START_ID
 from imesys.errors import InputError
 from imesys.lm.corpus.corpus import Corpus, as_corpus
 from imesys.lm.corpus.files import Sentence, Text
 from imesys.lm.corpus.vocabulary import Vocabulary
 from imesys.lm.counting.counts import count
-from imesys.lm.counting.levels import END_ID, MAX_ORDER, START_ID, spell_out
+from imesys.lm.counting.levels import spell_out
 from imesys.lm.counting.workspace import Array
 from imesys.lm.model import check_output
 from imesys.modelfile import Part, write_part
@@ -40,6 +42,7 @@ def _scale() -> Array:
 _STEPS = _scale()
 
 
+@public_in("imesys.lm")
 class BloomCounts:
     """The counts of all n-grams up to `order`, without the n-grams or the words themselves.
 

@@ -2,17 +2,19 @@
 
 import os
 from bisect import bisect_left, bisect_right
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
+from imesys._exports import public_in
+from imesys.core._ngram import END_ID, START_ID
 from imesys.errors import ImesysError, InputError
 from imesys.lm.backoff.arrays import LOG_ZERO, Floats, to_log
 from imesys.lm.base import LanguageModel
 from imesys.lm.corpus.corpus import Corpus, as_corpus
 from imesys.lm.corpus.files import Sentence, Text
 from imesys.lm.corpus.vocabulary import Vocabulary
-from imesys.lm.counting.levels import END_ID, START_ID, Ids
+from imesys.lm.counting.levels import Ids
 from imesys.lm.counting.workspace import Array
 from imesys.lm.model import check_output
 from imesys.modelfile import Part, write_part
@@ -25,6 +27,7 @@ _MOST_TOKENS = 2**32 - 1
 _ID = np.dtype(">u4")
 
 
+@public_in("imesys.lm")
 class SuffixArray(LanguageModel):
     """An index of a whole text. As a model, it goes by the longest context that the text has.
 
@@ -45,6 +48,10 @@ class SuffixArray(LanguageModel):
     def _set(self, vocabulary: Vocabulary, ids: Array, places: Ids) -> None:
         self._vocabulary, self._ids, self._places = vocabulary, ids, places
         self._predicted = len(ids) - len(self._find(np.array([START_ID])))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # numpy unpickles an array in this machine's byte order, and searching needs `_ID`'s.
+        self._set(state["_vocabulary"], state["_ids"].astype(_ID), state["_places"])
 
     def info(self) -> dict[str, object]:
         return {"kind": KIND, **super().info(), "text": f"{self._predicted} tokens with </s>"}

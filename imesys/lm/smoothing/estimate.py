@@ -8,6 +8,8 @@ from typing import ClassVar, Literal, Self
 
 import numpy as np
 
+from imesys.core._ngram import START_ID
+from imesys.errors import ModelWarning
 from imesys.lm.backoff.arrays import (
     BackoffModel,
     Floats,
@@ -19,14 +21,10 @@ from imesys.lm.backoff.arrays import (
 )
 from imesys.lm.backoff.prune import keep
 from imesys.lm.counting.counts import Counts
-from imesys.lm.counting.levels import START_ID, ContextGroups, Ids
+from imesys.lm.counting.levels import ContextGroups, Ids
 from imesys.lm.counting.workspace import Array, Column
 
 _LARGEST_TALLIED_COUNT = 1000
-
-
-class ModelWarning(UserWarning):
-    """A model was made, but not quite the one that was asked for."""
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,10 @@ from typing import Self
 
 import numpy as np
 
+from imesys.core._ngram import START_ID
 from imesys.lm.backoff.arrays import Floats
 from imesys.lm.counting.counts import Counts
-from imesys.lm.counting.levels import START_ID, Ids
+from imesys.lm.counting.levels import Ids
 from imesys.lm.counting.workspace import Array
 from imesys.lm.smoothing.discounting import turing_counts
 from imesys.lm.smoothing.estimate import Seen, Smoothing, Spectrum

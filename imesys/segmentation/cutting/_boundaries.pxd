@@ -1,3 +1,21 @@
+"""The boundary scorer's data: each pattern has LANES weights, for the gaps around it.
+
+A pattern that matches adds its first GAP_LANES weights to the gaps from the one before its start,
+and a gap's sum says how likely a word ends there. Here 研究 and 究生 both match, with weights that
+are made up:
+
+                他   是   研   究   生   物
+    研究           0   +9  -20   +3    0
+    究生                0   +2   -6   +1
+    sum            0   +9  -18   -3   +1
+
+The lanes of 研究 start at the gap 他|是: lane 1 is its own start, lane 2 its middle, lane 3 its end.
+A pattern of over four units has more gaps than lanes, so its inner gaps share lane 3. For six:
+
+    gap       0   1   2   3   4   5   6   7
+    lane      0   1   2   3   3   3   4   5
+"""
+
 cimport cython
 from libc.stdint cimport int8_t, int32_t, uint8_t, uint16_t, uint32_t
 

@@ -37,4 +37,6 @@ cdef class Classes:
         self, const uint16_t* word, int length, uint32_t node, float* lead
     ) noexcept nogil
     cdef int surname_length(self, const uint16_t* word, int length) noexcept nogil
-    cdef ClassChoice _score_characters(self, uint32_t word_class, const uint16_t* word, int length) noexcept nogil
+    cdef ClassChoice _score_characters(
+        self, uint32_t word_class, const uint16_t* word, int length
+    ) noexcept nogil

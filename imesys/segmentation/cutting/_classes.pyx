@@ -3,10 +3,8 @@
 cimport cython
 
 from imesys.core._double_array cimport find_node
-from imesys.core._ngram cimport END_ID, START_ID, find_unigram, score_word
+from imesys.core._ngram cimport END_ID, START_ID, find_unigram, nats, score_word
 from imesys.segmentation.cutting._boundaries cimport FOREIGN, MAX_WORD, PLACE_SUFFIX, SURNAME
-
-cdef float LN_10 = 2.302585
 
 
 @cython.final
@@ -55,7 +53,7 @@ cdef class Classes:
         cdef int index, best = 0
         for index in range(self.readings(word, length, node, found)):
             found[index].log_prob += (
-                LN_10 * find_unigram(&self.ngram.trie, found[index].word).log_prob
+                nats(find_unigram(&self.ngram.trie, found[index].word).log_prob)
             )
             if found[index].log_prob > found[best].log_prob:
                 best = index
@@ -69,7 +67,9 @@ cdef class Classes:
                 return 2
         return 1 < length <= 3 and self.patterns.symbol_flags(word[0]) & SURNAME != 0
 
-    cdef ClassChoice _score_characters(self, uint32_t word_class, const uint16_t* word, int length) noexcept nogil:
+    cdef ClassChoice _score_characters(
+        self, uint32_t word_class, const uint16_t* word, int length
+    ) noexcept nogil:
         cdef const Trie* model = self.spellings[word_class]
         cdef State[2] states
         cdef float total = 0
@@ -80,4 +80,4 @@ cdef class Classes:
                 model, &states[index & 1], word[index] + FIRST_SPELLING, &states[1 - (index & 1)]
             )
         total += score_word(model, &states[length & 1], END_ID, &states[1 - (length & 1)])
-        return ClassChoice(word_class, LN_10 * total)
+        return ClassChoice(word_class, nats(total))

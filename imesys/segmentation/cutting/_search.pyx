@@ -7,7 +7,7 @@ from libc.math cimport INFINITY, expf, log1pf
 
 from imesys.core._lattice cimport NO_WORD
 from imesys.core._double_array cimport find_node
-from imesys.core._ngram cimport END_ID, START_ID, UNKNOWN_ID, find_unigram
+from imesys.core._ngram cimport END_ID, START_ID, UNKNOWN_ID, find_unigram, nats
 from imesys.segmentation.cutting._boundaries cimport MAX_WORD, SCALE
 from imesys.segmentation.cutting._text cimport CUT, FIXED_CUT, FIXED_JOIN, JOIN, OPEN
 
@@ -18,8 +18,6 @@ cdef enum:
     THRESHOLD = 6  # nats
     MAX_STRETCH = 256  # columns of one lattice, so that memory stays flat on any text
     ABSENCE_COST = 1  # nats for a word that a domain model lacks
-
-cdef float LN_10 = 2.302585
 
 
 @cython.final
@@ -242,7 +240,7 @@ cdef float _baseline(GapSearch search, Text text, const Span* span, uint32_t tok
     """
     cdef float lead
     if token == UNKNOWN_ID:
-        return LN_10 * find_unigram(&search.domain.ngram.trie, token).log_prob + ABSENCE_COST
+        return nats(find_unigram(&search.domain.ngram.trie, token).log_prob) + ABSENCE_COST
     return search.classes.likeliest(
         text.symbols + span.start, span.end - span.start, span.node, &lead
     ).log_prob

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
+from imesys._exports import public_in
 from imesys.segmentation.entities import derivation
 from imesys.segmentation.entities.names import NameFinder
 from imesys.segmentation.entities.quantities import Span, find_quantities
@@ -13,6 +14,7 @@ from imesys.segmentation.tagging.tagsets import Token
 _NOT_ENTITIES = ("num", "mea")
 
 
+@public_in("imesys")
 class Entity(NamedTuple):
     """`text` is the input from `start` to `end`. `value` is set where the text alone fixes it."""
 

@@ -6,11 +6,12 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 from typing import Literal, NamedTuple, get_args
 
+from imesys._exports import public_in
 from imesys.errors import InputError
 from imesys.segmentation.keywords import ranking
 from imesys.segmentation.keywords.frequencies import load_frequencies
 from imesys.segmentation.model import SegmenterModel
-from imesys.segmentation.segmenter import Segmenter, default_segmenter
+from imesys.segmentation.segmenter import Segmenter, analyzer_of, default_segmenter
 
 Method = Literal["tfidf", "textrank"]
 
@@ -19,6 +20,7 @@ DEFAULT_COUNT = 10
 _GRAMMAR_TAGS = frozenset("ad c d e f h k m o p q r t u vd w y".split())  # noqa: SIM905
 
 
+@public_in("imesys")
 class Keyword(NamedTuple):
     """A word as the text writes it. Weights compare only within one text and method."""
 
@@ -26,6 +28,7 @@ class Keyword(NamedTuple):
     weight: float
 
 
+@public_in("imesys")
 def keywords(
     text: str,
     n: int | None = DEFAULT_COUNT,
@@ -59,7 +62,7 @@ def rank_keywords(
 
 def idf_of(segmenter: Segmenter) -> Callable[[str], float]:
     """Gives a word's inverse document frequency in the segmenter's model."""
-    return _remembering_idf(segmenter._model)
+    return _remembering_idf(analyzer_of(segmenter).model)
 
 
 @lru_cache(maxsize=4)

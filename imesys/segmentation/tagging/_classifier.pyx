@@ -3,7 +3,7 @@
 cimport cython
 from libc.string cimport memcpy, memset
 
-from imesys.core._prefetch cimport prefetch
+from imesys.core._containers cimport prefetch
 
 cdef enum:
     VECTOR = 16  # labels that are summed together

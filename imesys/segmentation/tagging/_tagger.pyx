@@ -11,7 +11,7 @@ from libc.stdint cimport int16_t, uint16_t, uint32_t
 from libc.string cimport memset
 
 from imesys.core._lattice cimport NO_WORD, Edge
-from imesys.core._ngram cimport END_ID, START_ID, find_unigram
+from imesys.core._ngram cimport END_ID, START_ID, find_unigram, nats
 from imesys.segmentation.cutting._classes cimport ClassChoice
 from imesys.segmentation.tagging._classifier cimport WEIGHT_SCALE
 from imesys.segmentation.cutting._boundaries cimport MAX_WORD
@@ -25,8 +25,6 @@ cdef enum:
     MAX_OPEN = 12  # gaps between two sure cuts; only nonsense has more
     REACH = 3  # units from an open gap, beyond which the word n-gram has nothing to decide
     TAG_BITS = 8  # of an edge's label; the rest holds the span's length
-
-cdef float LN_10 = 2.302585
 
 
 @cython.final
@@ -61,7 +59,7 @@ cdef class Tagger:
         self.full_name, self.noun, self.verb = full_name, noun, verb
         self.ngram_weight, self.share = ngram_weight, share
         for tag in range(len(names)):
-            self.priors[tag] = LN_10 * find_unigram(&ngram.trie, tag + FIRST_TAG).log_prob
+            self.priors[tag] = nats(find_unigram(&ngram.trie, tag + FIRST_TAG).log_prob)
 
     cdef Lattice new_lattice(self, GapSearch search):
         return Lattice(

@@ -6,6 +6,8 @@ import unicodedata
 from collections.abc import Callable
 from typing import NamedTuple
 
+from imesys._exports import public_in
+
 TAGSETS = ("pku", "first-level", "universal")
 FULL_NAME_TAG = "nr+"  # inside the model only: a surname and a given name as one word
 
@@ -43,6 +45,7 @@ _BY_WORD = {
 _DETERMINERS = (*"这那每各该此某本哪", "其他", "其它", "任何")
 
 
+@public_in("imesys")
 class Token(NamedTuple):
     """A word and its part of speech. `text` is the input from `start` to `end`."""
 

@@ -63,16 +63,15 @@ class Editor:
         save: Callable[[str], None] | None = None,
     ) -> None:
         self._input, self._output = _open_terminal()
-        self.composition = settings.open_composition(model, self._fits)
+        converter = settings.open_converter(model)
+        self._session = settings.open_session(converter, chinese=True, fits=self._fits)
+        self.composition = self._session.composition
         self._toggle_keys = settings.toggle_keys
         self._composing_hint = _composing_hint(settings)
         self._original, self._prefix, self._multiline, self._save = text, prefix, multiline, save
         # Git's message template starts with an empty line to write on.
         cursor = 0 if text.startswith("\n") else len(text)
         self._buffer = Buffer(document=Document(text, cursor), multiline=multiline)
-        self._view = View()
-        self._chinese = True
-        self._message = ""
         self._warned = False
         self._columns = self._output.get_size().columns
 
@@ -109,10 +108,10 @@ class Editor:
             await asyncio.sleep(0)
 
     def _layout(self) -> Layout:
-        control = PreeditControl(self._buffer, lambda: self._view, self._prefix)
+        control = PreeditControl(self._buffer, lambda: self._session.view, self._prefix)
         candidates = ConditionalContainer(
             Window(FormattedTextControl(self._candidates), height=1),
-            Condition(lambda: bool(self._view.candidates)),
+            Condition(lambda: bool(self._session.view.candidates)),
         )
         # An empty row keeps room for the candidates under the last line.
         text = HSplit([Window(control, wrap_lines=True, dont_extend_height=True), Window(height=1)])
@@ -133,23 +132,24 @@ class Editor:
             self._output.write_raw(f"\x1b[?{OWN_INPUT_METHOD}h")
         if (columns := self._output.get_size().columns) != self._columns:
             self._columns = columns
-            self._view = self.composition.view()
+            self._session.refresh()
 
     def _candidates(self) -> StyleAndTextTuples:
-        return [*bar.candidate_list(self._view, self._columns - 1), ("", " ")]
+        return [*bar.candidate_list(self._session.view, self._columns - 1), ("", " ")]
 
     def _hint(self) -> StyleAndTextTuples:
-        if self._view.correction:
-            hint = f"read as {self._view.correction}"
-        elif self._view.candidates and self._view.preedit:
+        if self._session.view.correction:
+            hint = f"read as {self._session.view.correction}"
+        elif self._session.view.candidates and self._session.view.preedit:
             hint = self._composing_hint
         else:
             finish = "Ctrl+D: save" if self._save else "Ctrl+D: done"
-            toggle = (
-                f"{bar.key_label(self._toggle_keys)}: {'English' if self._chinese else 'Chinese'}"
-            )
+            other_mode = "English" if self._session.chinese else "Chinese"
+            toggle = f"{bar.key_label(self._toggle_keys)}: {other_mode}"
             hint = f"{finish if self._multiline else 'Enter: done'}  Ctrl+C: cancel  {toggle}"
-        return [*bar.idle_bar(self._chinese, hint, self._message, self._columns - 1)]
+        return [
+            *bar.idle_bar(self._session.chinese, hint, self._session.message, self._columns - 1)
+        ]
 
     def _bindings(self) -> KeyBindings:
         """Eager bindings come before all of prompt_toolkit's, which do the plain editing."""
@@ -170,8 +170,12 @@ class Editor:
         return bindings
 
     def _wants(self, key: str) -> bool:
-        is_open = bool(self._view.preedit or self._view.candidates)
-        return is_open or key in (*self._toggle_keys, "enter", "ctrl+c", self._finish_key)
+        return self._session.is_open or key in (
+            *self._toggle_keys,
+            "enter",
+            "ctrl+c",
+            self._finish_key,
+        )
 
     @property
     def _finish_key(self) -> str:
@@ -181,11 +185,11 @@ class Editor:
         if len(event.data) != 1 or not (event.data >= " " and event.data != "\x7f"):
             return
         if self._warned:
-            self._warned, self._message = False, ""
+            self._warned, self._session.message = False, ""
         waiting = event.key_processor.input_queue
         if waiting and self.composition.queue(event.data, waiting[0].key):
             return
-        if not self._chinese or self._press(event.data):
+        if not self._session.converts or self._press(event.data):
             self._buffer.insert_text(event.data)
 
     def _handle(self, event: KeyPressEvent) -> None:
@@ -195,9 +199,10 @@ class Editor:
             self._toggle()
         elif key in ("ctrl+c", Keys.SIGINT):
             self._cancel(event)
-        elif self._view.preedit or self._view.candidates:
-            passed = self._press("enter" if key == Keys.BracketedPaste else key)
-            if (passed or key == Keys.BracketedPaste) and not self._view.preedit:
+        elif self._session.is_open:
+            is_paste = key == Keys.BracketedPaste
+            passed = self._apply(self._session.flush()) if is_paste else self._press(key)
+            if (passed or is_paste) and not self._session.view.preedit:
                 event.key_processor.feed(press, first=True)
         elif key == "enter" and self._multiline:
             self._buffer.insert_text("\n")
@@ -206,12 +211,13 @@ class Editor:
 
     def _press(self, key: str) -> bool:
         """Whether the key is passed on."""
-        if not self._view.preedit:
+        if not self._session.view.preedit:
             self.composition.context = (
                 self._prefix + self._buffer.document.text_before_cursor[-400:]
             )
-        self._view = view = self.composition.press(key)
-        self._message = view.message or ("" if view.preedit else self._message)
+        return self._apply(self._session.press(key))
+
+    def _apply(self, view: View) -> bool:
         if view.commit:
             self._buffer.insert_text(view.commit)
         return view.passed is not None
@@ -220,12 +226,14 @@ class Editor:
         self._buffer.cursor_position = one_row_away(self._buffer.document, step, self._columns)
 
     def _toggle(self) -> None:
-        self._press("enter")
-        self._chinese = not self._chinese
+        self._apply(self._session.switch(not self._session.chinese))
 
     def _cancel(self, event: KeyPressEvent) -> None:
         if self._multiline and self._buffer.text != self._original and not self._warned:
-            self._warned, self._message = True, "Ctrl+C again drops your changes; Ctrl+D keeps them"
+            self._warned, self._session.message = (
+                True,
+                "Ctrl+C again drops your changes; Ctrl+D keeps them",
+            )
         else:
             event.app.exit(result=None)
 
@@ -234,7 +242,7 @@ class Editor:
             if self._save:
                 self._save(self._buffer.text)
         except (ImesysError, OSError) as error:
-            self._message = f"not saved: {error}"
+            self._session.message = f"not saved: {error}"
         else:
             event.app.exit(result=self._buffer.text)
 

@@ -43,10 +43,13 @@ class Wrapper:
         self._modes = termios.tcgetattr(_INPUT)
         self._screen = Screen(self._size.lines)
         self._keyboard = Keyboard()
-        self.composition = settings.open_composition(
-            model, lambda preedit, candidates: bar.bar_fits(preedit, candidates, self._bar_width)
+        self._session = settings.open_session(
+            settings.open_converter(model),
+            chinese=False,
+            fits=lambda preedit, candidates: bar.bar_fits(preedit, candidates, self._bar_width),
         )
-        self._router = Router(self.composition, settings, self._screen)
+        self.composition = self._session.composition
+        self._router = Router(self._session, settings, self._screen)
         self._for_program = bytearray()
         self._give_up_at: float | None = None
         self._draw_at: float | None = None
@@ -101,7 +104,7 @@ class Wrapper:
         return None
 
     def _route(self, pieces: list[Piece]) -> None:
-        self._router.set_password(self._child.asks_for_password())
+        self._session.set_password(self._child.asks_for_password())
         for piece in pieces:
             self._for_program += self._router.route(piece)
         patience = self._keyboard.patience
@@ -122,10 +125,10 @@ class Wrapper:
                 self._draw_at = now + _SECONDS_OF_QUIET
             return b""
         self._draw_at = None
-        if self._router.chinese:
-            self._router.set_password(self._child.asks_for_password())
+        if self._session.chinese:
+            self._session.set_password(self._child.asks_for_password())
         row = bar.to_bytes(self._router.bar(self._bar_width), self._bar_width)
-        return self._screen.draw(row, paste_marks=self._router.chinese)
+        return self._screen.draw(row, paste_marks=self._session.chinese)
 
     def _handle_signals(self, signals: int) -> int | None:
         numbers = os.read(signals, _READ_BYTES)
@@ -154,7 +157,7 @@ class Wrapper:
 
     def _reserve_row(self) -> None:
         self._size = terminal_size()
-        self._router.refit()
+        self._session.refresh()
         _write(self._screen.reserve(self._size.lines))
         _write(self._draw(0, time.monotonic(), after_key=False))
         self._child.resize((self._screen.rows, self._size.columns))

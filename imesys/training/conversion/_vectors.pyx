@@ -10,10 +10,10 @@ from libc.math cimport fabs
 from libc.stdint cimport uint8_t, uint32_t
 from libc.string cimport memset
 
+from imesys.core._containers cimport prefetch
 from imesys.conversion._vectors cimport (
     DIMENSIONS, NEAR, Context, Vector, add_gated, add_scaled, dot, enter, fading, gather
 )
-from imesys.core._prefetch cimport prefetch
 
 cdef enum:
     BLANKS = 5  # the empty places before a passage: NEAR + 1

@@ -10,7 +10,8 @@ from functools import cache
 
 import numpy as np
 
-from imesys.conversion.lexicon import BREAK, CLASSES, Lexicon
+from imesys.conversion._lexicon import BREAK
+from imesys.conversion.lexicon import CLASSES, Lexicon
 from imesys.lm.backoff.arrays import BackoffModel, Floats
 from imesys.lm.backoff.prune import entropy_losses
 from imesys.lm.counting.workspace import Array

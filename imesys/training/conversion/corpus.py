@@ -12,7 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from imesys.conversion._tokenizer import LexiconCutter
-from imesys.conversion.lexicon import END_ID, START_ID, Lexicon
+from imesys.conversion.lexicon import Lexicon
+from imesys.core._ngram import END_ID, START_ID
 from imesys.pipeline.parallel import ordered_map
 from imesys.text.progress import progress_bar, total_bytes
 from imesys.text.reading import read_lines

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from imesys.conversion._lexicon import hash_words
-from imesys.conversion.lexicon import CLASSES, COST_STEPS, KIND, VERSION
+from imesys.conversion._lexicon import COST_STEPS, hash_words
+from imesys.conversion.lexicon import CLASSES, KIND, VERSION
 from imesys.core._table import pack_table
 from imesys.modelfile import write_part
 

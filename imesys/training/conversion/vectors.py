@@ -8,8 +8,10 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from imesys.conversion._lexicon import BREAK
 from imesys.conversion._vectors import KIND, SHAPE, VERSION
-from imesys.conversion.lexicon import BREAK, CLASSES, UNKNOWN_ID, Lexicon
+from imesys.conversion.lexicon import CLASSES, Lexicon
+from imesys.core._ngram import UNKNOWN_ID
 from imesys.modelfile import write_part
 from imesys.text.progress import track
 from imesys.training.conversion._vectors import NOISE, VectorTrainer

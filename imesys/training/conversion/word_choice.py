@@ -7,6 +7,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -14,11 +15,13 @@ import numpy as np
 from imesys.conversion.lexicon import CLASSES, Lexicon
 from imesys.lm.counting.workspace import Array
 from imesys.pinyin.syllables import SYLLABLE_IDS
-from imesys.training.conversion import dictionaries
 from imesys.training.conversion.corpus import Ids, text_blocks, word_blocks
 from imesys.training.conversion.lexicon_file import Spelled, write_lexicon
 from imesys.training.conversion.manifest import LexiconSources
 from imesys.training.conversion.readings import Pronouncer
+from imesys.training.dictionaries import jieba_words, read_word_list
+
+_read_list = partial(read_word_list, separator="\t", uncounted=0)
 
 _LONGEST_WORD = 10
 # A Latin word counts where it stands in Chinese text, not in a quoted program or address.
@@ -45,7 +48,7 @@ _UNSEEN_RARE = 0.003
 def choose_words(sources: LexiconSources, texts: Sequence[Path], path: Path) -> None:
     """Writes each word with its count in the text and its merit in the word lists, as JSON."""
     pronouncer = Pronouncer(sources)
-    standard = {word for word, _ in dictionaries.listed_words(sources.standard_characters)}
+    standard = {word for word, _, _ in _read_list(sources.standard_characters)}
     merits, trusted = _candidates(sources, pronouncer, standard)
     latin = dict.fromkeys(_latin_words(texts), 1.0)
 
@@ -76,15 +79,15 @@ def _candidates(
     sources: LexiconSources, pronouncer: Pronouncer, standard: set[str]
 ) -> tuple[dict[str, float], set[str]]:
     """Every listed word with a rough count in jieba's scale, and the words that are sure."""
-    merits: dict[str, float] = dict(dictionaries.jieba_words())
+    merits: dict[str, float] = {word: count for word, count, _ in jieba_words()}
     trusted = pronouncer.edited_words | set(pronouncer.own_words)
     for path in sources.trusted:
-        trusted |= {word for word, _ in dictionaries.listed_words(path)}
+        trusted |= {word for word, _, _ in _read_list(path)}
     for path in sources.candidates:
-        for word, count in dictionaries.listed_words(path):
+        for word, count, _ in _read_list(path):
             merits[word] = max(merits.get(word, 0), min(count, 10_000) ** 0.5 / 2)
     for path in sources.names:
-        for word, _ in dictionaries.listed_words(path):
+        for word, _, _ in _read_list(path):
             merits.setdefault(word, 0.1)
     for word in sorted(trusted):
         merits[word] = max(merits.get(word, 0), 3)
@@ -160,7 +163,7 @@ def build_lexicon(sources: LexiconSources, chosen: Path, path: Path) -> None:
     rows = json.loads(chosen.read_text())
     counts: dict[str, int] = {word: count for word, count, _ in rows}
     merits: dict[str, float] = {word: merit for word, _, merit in rows}
-    standard = {word for word, _ in dictionaries.listed_words(sources.standard_characters)}
+    standard = {word for word, _, _ in _read_list(sources.standard_characters)}
     pronouncer = Pronouncer(sources)
     pronouncer.weigh(counts)
 

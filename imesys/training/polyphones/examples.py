@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby
 from typing import NamedTuple
 
-from imesys.segmentation.segmenter import Segmenter
+from imesys.segmentation.segmenter import Segmenter, analyzer_of
 from imesys.text.progress import track
 from imesys.text.reading import Source, read_blocks
 from imesys.training.polyphones.dictionaries import Reading
@@ -75,7 +75,9 @@ def label_sentences(sentences: Iterable[str], segmenter: Segmenter, labeller: La
             texts[at : at + _BATCH_SENTENCES] for at in range(0, len(texts), _BATCH_SENTENCES)
         ]
     for texts in track(batches, "labelling"):
-        tagged = [[token[:2] for token in tokens] for tokens in segmenter._tag_batch(texts)]
+        tagged = [
+            [token[:2] for token in tokens] for tokens in analyzer_of(segmenter).tag_batch(texts)
+        ]
         labelled.examples.extend(map(Example, texts, labeller.label(tagged)))
         for words in tagged:
             word_counts.update(words)

@@ -19,12 +19,7 @@ from imesys.segmentation.cutting._text import Alphabet
 from imesys.segmentation.model import SegmenterModel
 from imesys.segmentation.tagging._standards import Standard
 from imesys.segmentation.tagging.tagsets import Token
-from imesys.training.segmentation.clusters import cluster
-from imesys.training.segmentation.patterns import PatternSet
-from imesys.training.segmentation.sources import Sources
-from imesys.training.segmentation.texts import Units
-from imesys.training.segmentation.word_lists import WordLists
-from imesys.training.segmenter import (
+from imesys.training.segmentation import (
     _matches,
     alphabet,
     boundaries,
@@ -32,12 +27,17 @@ from imesys.training.segmenter import (
     flags,
     hints,
     names,
-    parts,
     patterns,
+    saving,
     substitution,
     tagger,
     texts,
 )
+from imesys.training.segmentation.clusters import cluster
+from imesys.training.segmentation.patterns import PatternSet
+from imesys.training.segmentation.sources import Sources
+from imesys.training.segmentation.texts import Units
+from imesys.training.segmentation.word_lists import WordLists
 
 _CHARACTER_CLUSTERS = 128
 _CHARACTER_CONTEXTS = 300
@@ -117,7 +117,7 @@ class Trainer:
             self.gold, self.substitutes, chosen, self.lexicon, self.clusters, segmented is not None
         )
         folder.mkdir()
-        return chosen, parts.write_segmenter(
+        return chosen, saving.write_segmenter(
             folder,
             self.tables,
             self.clusters,
@@ -146,7 +146,7 @@ class Trainer:
             tagger.word_profiles(self.gold, chosen, self.lexicon, nodes),
             alphabet.symbol_kinds(self.tables),
         )
-        parts.write_tagger(folder, build, trained)
+        saving.write_tagger(folder, build, trained)
         self.report("trained the tagger")
         engine = SegmenterEngine(model.alphabet, model.search(), Standard.AS_TRAINED, model.tagger)
         found = names.train(
@@ -155,7 +155,7 @@ class Trainer:
             self.alphabet.fold,
             lambda lines: engine.tokens(lines, Token, model.tagger.names),
         )
-        parts.write_names(folder, build, found)
+        saving.write_names(folder, build, found)
         self.report("trained the entity model")
 
 

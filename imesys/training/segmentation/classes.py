@@ -9,10 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from imesys.core._ngram import END_ID, START_ID
+from imesys.errors import ModelWarning
 from imesys.lm.backoff import mixing, prune
 from imesys.lm.backoff.arrays import BackoffModel
 from imesys.lm.counting import counts
-from imesys.lm.counting.levels import END_ID, START_ID
 from imesys.lm.smoothing import estimate
 from imesys.lm.smoothing.discounting import ModifiedKneserNey
 from imesys.segmentation.cutting._classes import WordClass
@@ -84,7 +85,7 @@ def sentences(ids: NDArray[Any], is_edge: NDArray[np.bool_]) -> Ids:
 def smoothed(text: Ids, order: int, size: int, min_counts: tuple[int, ...] = ()) -> BackoffModel:
     with warnings.catch_warnings():
         # Few tags, or a small corpus, give too few rare n-grams to estimate discounts from.
-        warnings.simplefilter("ignore", estimate.ModelWarning)
+        warnings.simplefilter("ignore", ModelWarning)
         return estimate.estimate(
             counts.count([text], order, size), ModifiedKneserNey(), min_counts=min_counts
         )

@@ -14,9 +14,9 @@ from imesys.segmentation.cutting._boundaries import Flag
 from imesys.segmentation.cutting._text import Alphabet, Symbol
 from imesys.segmentation.entities import derivation
 from imesys.segmentation.tagging.tagsets import FULL_NAME_TAG
+from imesys.training.dictionaries import ListedWord
 from imesys.training.segmentation import _matches
 from imesys.training.segmentation.patterns import PatternSet
-from imesys.training.segmentation.sources import ListedWord
 from imesys.training.segmentation.texts import Gold, Units
 from imesys.training.segmentation.word_lists import WordLists
 

@@ -18,8 +18,8 @@ from imesys.segmentation.entities.names import (
     hash_text,
 )
 from imesys.segmentation.tagging.tagsets import Token
+from imesys.training.dictionaries import ListedWord
 from imesys.training.segmentation import _softmax
-from imesys.training.segmentation.sources import ListedWord
 
 MAX_WEIGHTS = 600_000
 EPOCHS = 5

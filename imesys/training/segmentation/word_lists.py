@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from imesys.segmentation.cutting._boundaries import MAX_WORD
 from imesys.segmentation.cutting._text import Alphabet, Symbol
-from imesys.training.segmentation.sources import LIST_KINDS, ListedWord
+from imesys.training.dictionaries import ListedWord
+from imesys.training.segmentation.sources import LIST_KINDS
 
 # The tags of a counted list that are told apart, by their first two letters or else their first.
 _TAGS = ["nr", "ns", "nt", "nz", "vn", "ad", *"nvadmqrtsfbzcpujiloe"]

@@ -8,15 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from imesys.errors import InputError
+from imesys.core._ngram import END_ID, MAX_ORDER, UNKNOWN_ID
+from imesys.errors import InputError, ModelWarning
 from imesys.lm.backoff.arrays import BackoffModel
 from imesys.lm.backoff.assemble import Listing, assemble
 from imesys.lm.corpus._words import WordTable
 from imesys.lm.corpus.vocabulary import SPECIAL_WORDS
-from imesys.lm.counting.levels import END_ID, MAX_ORDER, UNKNOWN_ID
 from imesys.lm.counting.workspace import Array
 from imesys.lm.formats.arpa._entries import EntryError, parse_entries
-from imesys.lm.smoothing.estimate import ModelWarning
 from imesys.text.reading import read_blocks, source_name
 
 NOTE = "# imesys "
