@@ -60,6 +60,7 @@ def make_converter(args: argparse.Namespace) -> Converter:
         fuzzy=args.fuzzy or (),
         strict=bool(args.strict),
         traditional=bool(args.traditional),
+        region=None if args.traditional is False else args.region,
     )
     for path in args.user_dict or ():
         from imesys.userdata.loading import load_dictionary

@@ -24,6 +24,7 @@ def add_encoding_option(parser: argparse.ArgumentParser) -> None:
 
 def add_spelling_options(parser: argparse.ArgumentParser) -> None:
     """Each is None when it is not given, so that a command may fall back on the settings."""
+    from imesys.conversion.traditional import REGIONS
     from imesys.pinyin.schemes import SCHEMES
 
     switch = argparse.BooleanOptionalAction
@@ -33,3 +34,6 @@ def add_spelling_options(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--strict", action=switch, help="allow no abbreviations and no slips")
     parser.add_argument("--traditional", action=switch, help="give Traditional characters")
+    parser.add_argument(
+        "--region", choices=REGIONS, help="give them as Taiwan (the default) or Hong Kong does"
+    )

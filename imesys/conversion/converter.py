@@ -36,7 +36,8 @@ class Converter:
 
     `model` is a model folder, and `lm` a model from `imesys lm` to use in place of the word or
     character model in it. `fuzzy` names pairs such as "z-zh". `strict` allows no abbreviations
-    and no slips.
+    and no slips. `traditional` gives Traditional characters as Taiwan writes them; a `region`,
+    "tw" or "hk", gives them as it is written there.
     """
 
     def __init__(
@@ -48,12 +49,13 @@ class Converter:
         fuzzy: str | Iterable[str] = (),
         strict: bool = False,
         traditional: bool = False,
+        region: str | None = None,
     ) -> None:
         check_scheme(scheme)
         pairs = parse_pairs(fuzzy)
         self._options: dict[str, Any] = {"model": model, "lm": lm, "scheme": scheme, "fuzzy": pairs}
-        self._options |= {"strict": strict, "traditional": traditional}
-        self._model = ConversionModel(model, lm, scheme, pairs, strict, traditional)
+        self._options |= {"strict": strict, "traditional": traditional, "region": region}
+        self._model = ConversionModel(model, lm, scheme, pairs, strict, region or traditional)
         self._added: dict[tuple[str, tuple[str, ...]], float] = {}
         self._local = threading.local()
 
