@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import unicodedata
+from string import ascii_uppercase
 
 _FINALS_BY_INITIAL = {
     "": "a ai an ang ao e ei en eng er o ou",
@@ -39,9 +40,12 @@ PARTS: dict[str, tuple[str, str]] = {
     for initial, finals in _FINALS_BY_INITIAL.items()
     for final in finals.split()
 } | {nasal: ("", nasal) for nasal in NASALS}
-#: Models store a syllable as its place in this list, so new ones go at the end.
 SYLLABLES: tuple[str, ...] = tuple(PARTS)
 SYLLABLE_IDS: dict[str, int] = {syllable: index for index, syllable in enumerate(SYLLABLES)}
+#: What a reading is made of: syllables, and a capital for each Latin letter, in whatever case the
+#: word has it. B站 is ("B", "zhan"). Models store places in this list, so new ones go at its end.
+SYMBOLS: tuple[str, ...] = (*SYLLABLES, *ascii_uppercase)
+SYMBOL_IDS: dict[str, int] = {symbol: index for index, symbol in enumerate(SYMBOLS)}
 
 #: Other accepted ways to write ü.
 ALTERNATIVE_SPELLINGS: dict[str, str] = {"lue": "lve", "nue": "nve"} | {
@@ -62,3 +66,8 @@ def normalize_syllable(spelling: str) -> str | None:
     if letters[-1:] in tuple("012345"):
         letters = letters[:-1]
     return letters if letters in PARTS else ALTERNATIVE_SPELLINGS.get(letters)
+
+
+def has_letters(reading: tuple[str, ...]) -> bool:
+    """Whether a reading spells a Latin letter, as that of U盘 does."""
+    return any(map(str.isupper, reading))
