@@ -37,3 +37,22 @@ def add_spelling_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--region", choices=REGIONS, help="give them as Taiwan (the default) or Hong Kong does"
     )
+
+
+def add_neural_options(parser: argparse.ArgumentParser) -> None:
+    """Each is None when it is not given."""
+    parser.add_argument(
+        "--neural",
+        action=argparse.BooleanOptionalAction,
+        help="let a neural network choose among the best sentences (downloads 412 MB once)",
+    )
+    parser.add_argument(
+        "--neural-model",
+        metavar="NAME_OR_FOLDER",
+        help="the same with another masked or causal model, from Hugging Face or from disk",
+    )
+
+
+def neural_model(args: argparse.Namespace) -> bool | str:
+    """What those flags ask for, as `Converter` takes it."""
+    return args.neural is not False and (args.neural_model or bool(args.neural))

@@ -12,7 +12,7 @@ from imesys._exports import public_in
 from imesys.conversion._lexicon import MAX_WORD
 from imesys.conversion.lexicon import CLASSES
 from imesys.conversion.model import CONTEXT_CHARACTERS, ConversionModel, FilePath, context_words
-from imesys.conversion.search import Search
+from imesys.conversion.search import Search, Word
 from imesys.errors import InputError
 from imesys.pinyin.fuzzy import parse_pairs
 from imesys.pinyin.runs import SPACES, find_runs
@@ -152,6 +152,11 @@ class Converter:
 def model_of(converter: Converter) -> ConversionModel:
     """For the other packages. It is no attribute, since that would be public."""
     return converter._model
+
+
+def is_users_word(converter: Converter, word: Word) -> bool:
+    """Whether the user has added or taught it."""
+    return (word.text, word.syllables) in converter._added
 
 
 @public_in("imesys")
