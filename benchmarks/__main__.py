@@ -9,9 +9,10 @@ from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
 
-from benchmarks.harness import Point, Row
+from benchmarks.harness import Point, Row, Table
+from benchmarks.peers import versions
 
-NAMES = ("conversion", "keys", "segmentation", "terminal", "toolkit", "pipelines")
+NAMES = ("accuracy", "conversion", "keys", "segmentation", "terminal", "toolkit", "pipelines")
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 
 
@@ -28,7 +29,10 @@ def main() -> None:
         print(f"running {name}", file=sys.stderr)
         results = list(import_module(f"benchmarks.{name}").run(args.data))
         points = [result for result in results if isinstance(result, Point)]
-        section = table([result for result in results if isinstance(result, Row)])
+        tables = [result for result in results if isinstance(result, Table)]
+        if rows := [result for result in results if isinstance(result, Row)]:
+            tables.insert(0, ratios(rows))
+        section = "\n\n".join(map(markdown, tables))
         print(section, *points, "", sep="\n", flush=True)
         if args.print_only:
             continue
@@ -40,14 +44,18 @@ def main() -> None:
         write_section("machine", machine())
 
 
-def table(rows: Sequence[Row]) -> str:
-    """A Markdown table. The advantage is above 1 wherever imesys is ahead."""
-    lines = ["| Task | Beside | imesys | Peer | Unit | Advantage |", "|---|---|--:|--:|---|--:|"]
+def ratios(rows: Sequence[Row]) -> Table:
+    """The advantage is above 1 wherever imesys is ahead."""
+    lines = []
     for task, peer, ours, theirs, unit in rows:
         advantage = ours / theirs if unit.endswith("/s") else theirs / ours
-        cells = task, peer, _figure(ours), _figure(theirs), unit, f"{_figure(advantage)}×"
-        lines.append(f"| {' | '.join(cells)} |")
-    return "\n".join(lines)
+        lines.append([task, peer, _figure(ours), _figure(theirs), unit, f"{_figure(advantage)}×"])
+    return Table(["Task", "Beside", "imesys", "Peer", "Unit", "Advantage"], lines)
+
+
+def markdown(table: Table) -> str:
+    rule = ["--:" if cell[0].isdigit() and " " not in cell else "---" for cell in table.rows[0]]
+    return "\n".join(f"| {' | '.join(cells)} |" for cells in (table.headings, rule, *table.rows))
 
 
 def plot(points: Sequence[Point], path: Path) -> None:
@@ -83,7 +91,8 @@ def machine() -> str:
     model = description.exists() and re.search(r"model name\s*: (.+)", description.read_text())
     return (
         f"Measured on {os.cpu_count()} cores of {model[1] if model else platform.machine()}, "
-        f"under {platform.system()} and Python {platform.python_version()}."
+        f"under {platform.system()} and Python {platform.python_version()}, "
+        f"beside {', '.join(map(' '.join, versions().items()))}."
     )
 
 

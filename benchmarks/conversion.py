@@ -1,62 +1,71 @@
-"""`imesys convert` beside libime, each a whole process that reads lines of keys."""
+"""`imesys convert` beside libime and Rime, each a whole process that reads the same lines."""
 
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
 
 from benchmarks.harness import Point, Row, interleave, peak_memory, start_time
-from benchmarks.libime import driver
+from benchmarks.peers import driver
 from imesys.evaluation.conversion import Pair, read_pairs
 
 CONVERT = [str(Path(sys.executable).with_name("imesys")), "convert"]
+PEERS = ("libime", "Rime")
 SETS = {"pd": "news clauses", "tp": "chat", "xf-typos": "mistyped phrases"}
-# libime takes long enough on every eighth line.
-PEER_STRIDE = 8
 
 
 def run(data: Path) -> Iterator[Row | Point]:
-    libime = [str(driver())]
+    commands = {"imesys": CONVERT} | {peer: driver(peer) for peer in PEERS}
     for name, kind in SETS.items():
-        pairs = list(filter(None, read_pairs(data / f"testsets/conversion/test/{name}.tsv")))
-        ours, theirs = _speeds((CONVERT, pairs), (libime, pairs[::PEER_STRIDE]))
-        yield Row(f"convert, {kind} ({name})", "libime", ours, theirs, "characters/s")
+        pairs = pairs_of(data, name)
+        speeds = dict(zip(commands, _speeds(commands.values(), pairs), strict=True))
+        for peer in PEERS:
+            task = f"convert, {kind} ({name})"
+            yield Row(task, peer, speeds["imesys"], speeds[peer], "characters/s")
         if name == "tp":
-            measure = "chat lines exactly right (tp), %"
-            yield Point("imesys", measure, _accuracy(CONVERT, pairs), ours)
-            yield Point("libime", measure, _accuracy(libime, pairs), theirs)
+            for tool, command in commands.items():
+                measure = "chat lines exactly right (tp), %"
+                yield Point(tool, measure, accuracy(command, pairs), speeds[tool])
+
+    many = _keys(pairs_of(data, "pd")) * 10
+    runs = ([*CONVERT, "--jobs", "2"], CONVERT)
+    two, one = interleave(*(partial(_output, command, many) for command in runs), rounds=1)
+    yield Row("convert --jobs 2, 20,000 clauses with start-up", "one core", two, one, "s")
 
     with tempfile.TemporaryDirectory() as folder:
         word, text = Path(folder, "word"), Path(folder, "text")
         word.write_text("nihao\n")
         text.write_bytes(_keys(pairs[:1000]))
-        seconds = start_time(_fed(CONVERT, word), _fed(libime, word))
-        yield Row("start to first conversion", "libime", *(1000 * s for s in seconds), "ms")
-        megabytes = peak_memory(_fed(CONVERT, text)), peak_memory(_fed(libime, text))
-        yield Row("convert, peak memory", "libime", *megabytes, "MB")
+        ours, *theirs = start_time(*(_fed(command, word) for command in commands.values()))
+        for peer, seconds in zip(PEERS, theirs, strict=True):
+            yield Row("start to first conversion", peer, 1000 * ours, 1000 * seconds, "ms")
+        ours, *theirs = (peak_memory(_fed(command, text)) for command in commands.values())
+        for peer, megabytes in zip(PEERS, theirs, strict=True):
+            yield Row("convert, peak memory", peer, ours, megabytes, "MB")
 
 
-def _speeds(*jobs: tuple[Sequence[str], list[Pair]]) -> list[float]:
-    """Characters a second, without the time that each takes to start."""
-    seconds = interleave(
-        *(
-            lambda command=command, keys=keys: _output(command, keys)
-            for command, pairs in jobs
-            for keys in (_keys(pairs), b"a\n")
-        )
-    )
-    return [
-        sum(len(pair.text) for pair in pairs) / (whole - start)
-        for (_, pairs), whole, start in zip(jobs, seconds[::2], seconds[1::2], strict=True)
-    ]
+def pairs_of(data: Path, name: str) -> list[Pair]:
+    return list(filter(None, read_pairs(data / f"testsets/conversion/test/{name}.tsv")))
 
 
-def _accuracy(command: Sequence[str], pairs: list[Pair]) -> float:
+def accuracy(command: Sequence[str], pairs: list[Pair]) -> float:
     lines = _output(command, _keys(pairs)).decode().splitlines()
-    return (
-        100 * sum(line == pair.text for line, pair in zip(lines, pairs, strict=True)) / len(pairs)
-    )
+    right = sum(line == pair.text for line, pair in zip(lines, pairs, strict=True))
+    return 100 * right / len(pairs)
+
+
+def _speeds(commands: Iterable[Sequence[str]], pairs: list[Pair]) -> list[float]:
+    """Characters a second, without the time that each takes to start."""
+    inputs = _keys(pairs), b"a\n"
+    runs = [partial(_output, command, keys) for command in commands for keys in inputs]
+    seconds = interleave(*runs, rounds=3)
+    characters = sum(len(pair.text) for pair in pairs)
+    return [
+        characters / (whole - start)
+        for whole, start in zip(seconds[::2], seconds[1::2], strict=True)
+    ]
 
 
 def _keys(pairs: list[Pair]) -> bytes:

@@ -19,6 +19,13 @@ class Row(NamedTuple):
     unit: str
 
 
+class Table(NamedTuple):
+    """Figures that are not a ratio to one peer."""
+
+    headings: Sequence[str]
+    rows: Sequence[Sequence[str]]
+
+
 class Point(NamedTuple):
     """One tool on the plot of accuracy against speed. `measure` labels the accuracy axis."""
 

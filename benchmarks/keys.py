@@ -14,7 +14,7 @@ from pathlib import Path
 
 import imesys
 from benchmarks.harness import Row, percentile, start_time
-from benchmarks.libime import driver
+from benchmarks.peers import driver
 from imesys.conversion.converter import model_of
 from imesys.text.reading import read_lines
 from imesys.userdata.formats.entries import Entry
@@ -50,7 +50,7 @@ def run(data: Path) -> Iterator[Row]:
         first_key = "import imesys, sys; imesys.Composition(history=sys.argv[1]).press('a')"
         *ours, theirs = start_time(
             *([sys.executable, "-c", first_key, str(store)] for store in (empty, full)),
-            [str(driver())],
+            driver("libime"),
             rounds=5,
         )
         yield Row("Start to the first key", "libime", ours[0] * 1000, theirs * 1000, "ms")
@@ -103,5 +103,7 @@ def _our_times(lines: Sequence[str], store: Path) -> list[float]:
 
 
 def _libime_times(lines: Sequence[str]) -> list[float]:
-    seconds = subprocess.check_output([driver(), "keys"], input="\n".join(lines), text=True)
+    seconds = subprocess.check_output(
+        [*driver("libime"), "keys"], input="\n".join(lines), text=True
+    )
     return [float(line) for line in seconds.split()]

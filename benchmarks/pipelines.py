@@ -17,7 +17,7 @@ import jieba.posseg
 import pypinyin
 
 import imesys
-from benchmarks.harness import Row, interleave, peak_memory, rates
+from benchmarks.harness import Row, Table, interleave, peak_memory, rates
 from imesys.compat import jieba as compat
 from imesys.text.reading import read_lines
 
@@ -25,7 +25,7 @@ LINES = 2_000
 MEGABYTES = 7
 
 
-def run(data: Path) -> Iterator[Row]:
+def run(data: Path) -> Iterator[Row | Table]:
     news = read_lines(data / "corpora/text/formal-news-2023-cns.txt.xz")
     lines = list(filter(None, islice(news, 200_000)))
     yield from _beside_peers(lines[:LINES])
@@ -48,22 +48,25 @@ def _beside_peers(lines: list[str]) -> Iterator[Row]:
         yield Row(task, peer, *rates(texts, ours, theirs, rounds=3), "chars/s")
 
 
-def _at_scale(text: bytes, folder: Path) -> Iterator[Row]:
+def _at_scale(text: bytes, folder: Path) -> Iterator[Row | Table]:
     small, large, unbroken = (folder / name for name in ("small", "large", "unbroken"))
     small.write_bytes(text)
     large.write_bytes(text * 10)
     unbroken.write_bytes(text.replace(b"\n", b"") * 10)
     size = len(text) * 10 / 1e6
 
-    runs = [_segment(small), _segment(large), _segment(large, "--jobs", "2")]
-    short, one, two = interleave(
+    runs = [_segment(small), _segment(large), _segment(large, "--jobs", "2"), _segment(unbroken)]
+    short, one, two, long_line = interleave(
         *(partial(subprocess.run, argv, check=True) for argv in runs), rounds=2
     )
     yield Row("segment a file, --jobs 2", "one core", size / two, size / one, "MB/s")
-    yield Row(f"segment {size:.0f} MB", "12 times a tenth of it", one, 12 * short, "s")
-    least = peak_memory(_segment(small))
-    yield Row(f"memory for {size:.0f} MB", "a tenth of it", peak_memory(runs[1]), least, "MB")
-    yield Row("the same in one line", "a tenth of it", peak_memory(_segment(unbroken)), least, "MB")
+    sizes = [
+        (f"{size / 10:.0f} MB", small, short),
+        (f"{size:.0f} MB", large, one),
+        (f"{size:.0f} MB in one line", unbroken, long_line),
+    ]
+    rows = [[name, f"{s:.2f}", f"{peak_memory(_segment(file)):.0f}"] for name, file, s in sizes]
+    yield Table(["`segment` on a file of", "Seconds", "Peak MB"], rows)
 
     start = time.perf_counter()
     subprocess.run(_segment(large, "--scheduler", "local", "--jobs", "2"), check=True)

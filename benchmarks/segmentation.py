@@ -26,9 +26,15 @@ def run(data: Path) -> Iterator[Row | Point]:
     news = ["".join(sentence.words) for sentence in gold]
     clauses = ["".join(sentence.words) for sentence in read_corpus(sets / "dev/novel.txt")]
 
-    for name, lines in (("news paragraphs", news), ("clauses of a novel", clauses)):
-        yield Row(f"segment, {name}", "rjieba", *rates(lines, imesys.segment, rjieba.cut), RATE)
-    yield Row("segment, news paragraphs", "making the strings alone", *_beside_ceiling(news), RATE)
+    spaced = [" ".join(imesys.segment(line)) for line in news]
+    # No segmenter can be much faster than `str.split` on text that is already cut.
+    contenders = ((imesys.segment, news), (rjieba.cut, news), (str.split, spaced))
+    seconds = interleave(*(partial(call_on_each, *each) for each in contenders), rounds=31)
+    ours, theirs, ceiling = (sum(map(len, news)) / each for each in seconds)
+    yield Row("segment, news paragraphs", "rjieba", ours, theirs, RATE)
+    yield Row("segment, news paragraphs", "making the strings alone", ours, ceiling, RATE)
+    speeds = rates(clauses, imesys.segment, rjieba.cut)
+    yield Row("segment, clauses of a novel", "rjieba", *speeds, RATE)
     speeds = rates(news[:POSSEG_LINES], imesys.tag, jieba.posseg.lcut, rounds=5)
     yield Row("tag", "jieba.posseg", *speeds, RATE)
 
@@ -47,18 +53,7 @@ def run(data: Path) -> Iterator[Row | Point]:
         "rjieba": rjieba.cut,
         "jieba": jieba.lcut,
     }
-    for (tool, cut), rate in zip(
-        tools.items(), rates(news, *tools.values(), rounds=5), strict=True
-    ):
+    speeds = rates(news, *tools.values(), rounds=5)
+    for (tool, cut), rate in zip(tools.items(), speeds, strict=True):
         score, _ = score_words(gold, lambda texts, cut=cut: [*map(cut, texts)])
         yield Point(tool, "F1 on sighan-pku, %", score.f1, rate)
-
-
-def _beside_ceiling(lines: list[str]) -> list[float]:
-    """No segmenter can be much faster than `str.split` on text that is already cut."""
-    spaced = [" ".join(imesys.segment(line)) for line in lines]
-    contenders = (
-        partial(call_on_each, imesys.segment, lines),
-        partial(call_on_each, str.split, spaced),
-    )
-    return [sum(map(len, lines)) / seconds for seconds in interleave(*contenders, rounds=31)]

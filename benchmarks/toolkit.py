@@ -1,5 +1,6 @@
 """The n-gram toolkit beside KenLM and nltk.lm: scoring, file size and training."""
 
+import subprocess
 import sys
 import tempfile
 import time
@@ -14,18 +15,18 @@ import nltk.lm
 from nltk.lm.preprocessing import padded_everygram_pipeline
 
 import imesys
-from benchmarks.harness import Row, interleave, peak_memory
+from benchmarks.harness import Row, Table, interleave, peak_memory
 from imesys import lm
 from imesys.text.reading import read_lines
 
 WORDS = 10_000_000
 TEST_LINES = 5_000
 NLTK_LINES = 2_000
-TIME_LIMIT = 30
-MEMORY_LIMIT = 2_000
+# KenLM's Python package lacks `build_binary`, and Debian's libime-bin has it under this name.
+BUILD_BINARY = "libime_slm_build_binary"
 
 
-def run(data: Path) -> list[Row]:
+def run(data: Path) -> list[Row | Table]:
     with tempfile.TemporaryDirectory() as folder:
         text, packed, arpa = (Path(folder, name) for name in ("text", "model.lm", "model.arpa"))
         lines = _segmented(data)
@@ -45,25 +46,17 @@ def run(data: Path) -> list[Row]:
         ours, theirs = interleave(*(partial(_total, m, test) for m in (model, peer)), rounds=15)
         if abs(_total(model, test) - _total(peer, test)) > 1e-4 * tokens:
             raise AssertionError("KenLM scores the same model differently")
-        sizes = packed.stat().st_size / 1e6, kenlm_trie_bytes(model) / 1e6
+        trie = Path(folder, "model.trie")
+        subprocess.run([BUILD_BINARY, "trie", arpa, trie], capture_output=True, check=True)
+        sizes = packed.stat().st_size / 1e6, trie.stat().st_size / 1e6
 
+    training = ["lm: train a trigram, 10M words", f"{seconds:.1f}", f"{memory:.0f}"]
     return [
         Row("lm: score sentences", "kenlm (probing)", tokens / ours, tokens / theirs, "tokens/s"),
         Row("lm: exact trigram file, 10M words", "KenLM trie", *sizes, "MB"),
-        Row("lm: train a trigram, 10M words", "target", seconds, TIME_LIMIT, "s"),
-        Row("lm: memory to train it", "target", memory, MEMORY_LIMIT, "MB"),
         _beside_nltk([line.split() for line in test[:NLTK_LINES]]),
+        Table(["Without a peer", "Seconds", "Peak MB"], [training]),
     ]
-
-
-def kenlm_trie_bytes(model: lm.Model) -> int:
-    """A little less than `build_binary trie` writes; KenLM's Python package lacks that tool."""
-    unigrams, *higher = model.sizes
-    size = 8 * unigrams + 16 * unigrams + sum(len(word.encode()) + 1 for word in model.vocabulary)
-    for count, above in zip(higher, [*higher[1:], 0], strict=True):
-        value_bits = 63 + above.bit_length() if above else 31
-        size += count * (unigrams.bit_length() + value_bits) // 8
-    return size
 
 
 def _total(model: Any, lines: list[str]) -> float:
