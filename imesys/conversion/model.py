@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from array import array
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from heapq import nlargest
 
 from imesys.conversion import _vectors
@@ -14,12 +14,12 @@ from imesys.conversion._nbest import NBest
 from imesys.conversion._tokenizer import LexiconCutter
 from imesys.conversion._vocabulary import TypableWords
 from imesys.conversion.lexicon import CLASSES, Lexicon
+from imesys.conversion.traditional import display_for
 from imesys.conversion.tuning import TUNING, Tuning
 from imesys.core._cache import RecentWords
 from imesys.core._lattice import Lattice
 from imesys.core._ngram import END_ID, START_ID, UNKNOWN_ID
 from imesys.core.ngram import PackedModel
-from imesys.errors import ImesysError
 from imesys.modelfile import Part, model_folder
 from imesys.pinyin import styles
 from imesys.pinyin._graph import SpellingTable, SyllableGraph
@@ -50,11 +50,11 @@ class ConversionModel:
         scheme: str,
         fuzzy: tuple[str, ...],
         strict: bool,
-        traditional: bool,
+        traditional: bool | str,
         tuning: Tuning = TUNING,
     ) -> None:
         self.scheme = scheme
-        self.display = _to_traditional() if traditional else str
+        self.display = display_for(traditional)
         folder = model_folder(model)
         self.tuning = tuning
         self.lexicon = Lexicon(folder / LEXICON_FILE)
@@ -164,15 +164,6 @@ def context_words(tokenizer: LexiconCutter, context: str) -> tuple[int, ...]:
     """The words that end `context`. Where it begins, or has no words, a clause begins."""
     last = f"\n{context[-CONTEXT_CHARACTERS:]}"[-CONTEXT_CHARACTERS:]
     return tuple(tokenizer.words(last) if context else ()) or (BREAK,)
-
-
-def _to_traditional() -> Callable[[str], str]:
-    try:
-        from opencc import OpenCC
-    except ImportError:
-        raise ImesysError("Traditional output needs OpenCC: pip install opencc") from None
-    convert: Callable[[str], str] = OpenCC("s2t").convert
-    return convert
 
 
 def _word_ids(vocabulary: list[str], index: WordIndex) -> array[int]:
