@@ -1,8 +1,17 @@
 """The flags with which `type` and `run` override the settings file."""
 
 import argparse
+import dataclasses
 
-from imesys.commands.options import add_model_option, add_spelling_options, positive_int
+from imesys.commands.messages import notify
+from imesys.commands.options import (
+    add_model_option,
+    add_neural_options,
+    add_spelling_options,
+    neural_model,
+    positive_int,
+)
+from imesys.errors import ImesysError
 from imesys.ime.settings import ACTIONS, NAMES, Settings, load_settings
 from imesys.terminal.keyboard import check_terminal_key
 from imesys.userdata.folders import settings_path
@@ -29,6 +38,7 @@ def add_setting_flags(parser: argparse.ArgumentParser) -> None:
         help=f"a key for {', '.join(ACTIONS)}; may be repeated",
     )
     add_model_option(parser)
+    add_neural_options(parser)
     parser.description = f"{parser.description}\nThe flags override {settings_path()}."
 
 
@@ -37,7 +47,22 @@ def settings_from(args: argparse.Namespace) -> Settings:
     for action, key in args.bind:
         keys.setdefault(action, []).append(key)
     flags = {name: getattr(args, name, None) for name in NAMES} | {"keys": keys}
-    return load_settings(flags, check_terminal_key)
+    settings = load_settings(flags, check_terminal_key)
+    if neural_model(args):
+        settings = dataclasses.replace(settings, neural=_fetch(settings.neural_model))
+    return settings
+
+
+def _fetch(model: str) -> bool:
+    """Only a flag downloads. The settings file also serves starts that a key has caused."""
+    from imesys.conversion.neural.fetching import find_model
+
+    try:
+        find_model(model, download=True)
+    except ImesysError as error:
+        notify(f"no second opinion: {error}")
+        return False
+    return True
 
 
 def _binding(text: str) -> tuple[str, str]:

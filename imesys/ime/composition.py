@@ -11,7 +11,7 @@ from typing import Self
 
 from imesys._exports import public_in
 from imesys.conversion.converter import Converter, model_of
-from imesys.conversion.search import Search
+from imesys.conversion.search import Search, Sentence
 from imesys.errors import InputError
 from imesys.ime import punctuation as marks
 from imesys.ime.bindings import DIGITS, KEY_NAMES, actions_by_key
@@ -395,6 +395,23 @@ class Composition:
             correction=option.correction() if option else "",
             message=message,
         )
+
+
+def reconsider(
+    composition: Composition, judge: Callable[[Search, str], Sequence[Sentence]]
+) -> View | None:
+    """Shows the sentences that `judge` makes of the search and its context, if it gives any.
+
+    It serves the second opinion, and is no method since that would be public.
+    """
+    draft, search = composition._draft, composition._search
+    if not (draft.keys and _SPELLING.fullmatch(draft.keys)):
+        return None
+    if not (sentences := judge(search, composition._conversion_context() + draft.picked_text)):
+        return None
+    keys = draft.active_keys
+    composition._show(rank_options(keys, composition._learner.offers(keys), sentences, search))
+    return composition._view(None)
 
 
 def _is_letter(key: str) -> bool:

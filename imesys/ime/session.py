@@ -1,16 +1,27 @@
 """One place to type in: Chinese or English, and what is on show there."""
 
+from __future__ import annotations
+
 from collections.abc import Collection
+from typing import TYPE_CHECKING
 
 from imesys.ime.composition import Composition
 from imesys.ime.view import View
+
+if TYPE_CHECKING:
+    from imesys.ime.second_opinion import SecondOpinion
 
 
 class Session:
     """What every front end keeps around a composition. Each method returns the view to act on."""
 
     def __init__(
-        self, composition: Composition, toggle_keys: Collection[str], *, chinese: bool
+        self,
+        composition: Composition,
+        toggle_keys: Collection[str],
+        *,
+        chinese: bool,
+        opinion: SecondOpinion | None = None,
     ) -> None:
         self.composition = composition
         self.toggle_keys = toggle_keys
@@ -19,6 +30,9 @@ class Session:
         self.view = View()
         #: It outlasts its key, up to the next composition, so that it can be read.
         self.message = ""
+        self._opinion = opinion
+        if opinion and chinese:
+            opinion.start()
 
     @property
     def converts(self) -> bool:
@@ -28,6 +42,16 @@ class Session:
     @property
     def is_open(self) -> bool:
         return bool(self.view.preedit or self.view.candidates)
+
+    @property
+    def patience(self) -> float | None:
+        """If not None: call `poll` when so many seconds have passed without a key."""
+        return self._opinion.patience if self._opinion else None
+
+    def poll(self) -> View | None:
+        """The new view, if the second opinion has reordered the page. Draw it at once."""
+        view = self._opinion.poll(self.composition) if self._opinion else None
+        return self._show(view) if view else None
 
     def press(self, key: str) -> View:
         if key in self.toggle_keys:
@@ -59,6 +83,8 @@ class Session:
         return view
 
     def reset(self) -> View:
+        if self._opinion:
+            self._opinion.forget()
         return self._show(self.composition.reset())
 
     def refresh(self) -> View:
@@ -66,6 +92,6 @@ class Session:
         return self._show(self.composition.view())
 
     def _show(self, view: View) -> View:
-        self.view = view
+        self.view = view = self._opinion.follow(view) if self._opinion else view
         self.message = view.message or ("" if view.preedit else self.message)
         return view

@@ -41,6 +41,9 @@ class Settings:
     suggestions: bool = False
     escape_to_english: bool = True
     keys: Mapping[str, Sequence[str]] = dataclasses.field(default_factory=dict)
+    neural: bool = False
+    #: A name on Hugging Face or a folder, used when `neural` is on. Empty is the default model.
+    neural_model: str = ""
 
     @property
     def toggle_keys(self) -> Sequence[str]:
@@ -81,7 +84,12 @@ class Settings:
             fits=fits,
             lazy=True,
         )
-        return Session(composition, self.toggle_keys, chinese=chinese)
+        opinion = None
+        if self.neural:
+            from imesys.ime.second_opinion import SecondOpinion
+
+            opinion = SecondOpinion(converter, self.neural_model)
+        return Session(composition, self.toggle_keys, chinese=chinese, opinion=opinion)
 
 
 NAMES = tuple(field.name for field in dataclasses.fields(Settings))
@@ -140,6 +148,9 @@ def _check(values: dict[str, Any], check_own_key: KeyCheck) -> dict[str, Any]:
         elif name == "page_size":
             if type(value) is not int or not 1 <= value <= len(DIGITS):
                 raise InputError(f"{name} must be from 1 to {len(DIGITS)}, not {value!r}")
+        elif name == "neural_model":
+            if not (isinstance(value, str) and value.isprintable()):
+                raise InputError(f"{name} must be a name or a folder in quotes, not {value!r}")
         elif name == "keys":
             values[name] = _check_keys(value, check_own_key)
         elif not isinstance(value, bool):

@@ -7,7 +7,7 @@ import selectors
 import sys
 from collections.abc import Callable, Sequence
 
-from prompt_toolkit.application import Application
+from prompt_toolkit.application import Application, get_app
 from prompt_toolkit.buffer import Buffer
 from prompt_toolkit.document import Document
 from prompt_toolkit.filters import Condition
@@ -73,6 +73,7 @@ class Editor:
         cursor = 0 if text.startswith("\n") else len(text)
         self._buffer = Buffer(document=Document(text, cursor), multiline=multiline)
         self._warned = False
+        self._poll_timer: asyncio.TimerHandle | None = None
         self._columns = self._output.get_size().columns
 
     def run(self) -> str | None:
@@ -81,6 +82,7 @@ class Editor:
             self._layout(),
             key_bindings=self._bindings(),
             erase_when_done=True,
+            max_render_postpone_time=None,  # no key comes between a reordered page and its drawing
             before_render=self._before_render,
             input=self._input,
             output=self._output,
@@ -127,7 +129,19 @@ class Editor:
     def _fits(self, _: str, candidates: Sequence[str]) -> bool:
         return bar.candidates_fit(candidates, self._columns - 1)
 
+    def _poll_later(self) -> None:
+        if self._poll_timer:
+            self._poll_timer.cancel()
+        if (patience := self._session.patience) is not None:
+            self._poll_timer = asyncio.get_running_loop().call_later(patience, self._poll)
+
+    def _poll(self) -> None:
+        if self._session.poll():
+            get_app().invalidate()
+        self._poll_later()
+
     def _before_render(self, _: object) -> None:
+        self._poll_later()
         if RUN_MARKER in os.environ:
             self._output.write_raw(f"\x1b[?{OWN_INPUT_METHOD}h")
         if (columns := self._output.get_size().columns) != self._columns:

@@ -82,6 +82,8 @@ class Wrapper:
             sources.append(_INPUT)
         deadlines = [moment for moment in (self._give_up_at, self._draw_at) if moment]
         timeout = max(min(deadlines) - time.monotonic(), 0) if deadlines else None
+        if (patience := self._session.patience) is not None:
+            timeout = patience if timeout is None else min(timeout, patience)
         if self._is_warming_up:
             self._is_warming_up, timeout = self.composition.warm_up(), 0
         # Not poll, which macOS lacks for terminals.
@@ -96,6 +98,8 @@ class Wrapper:
             self._route(self._keyboard.feed(data))
         elif self._give_up_at and now >= self._give_up_at and _INPUT in sources:
             self._route(self._keyboard.give_up())
+        elif self._screen.can_draw and program not in ready:  # what changes must be drawn at once
+            self._session.poll()
         if self._for_program:
             with suppress(OSError):  # it is full, or the program has just ended
                 del self._for_program[: os.write(program, self._for_program)]
