@@ -3,9 +3,11 @@
 
 import os
 import sys
-from pathlib import Path
 
-if __name__ == "__main__":
+
+def run() -> int | str:
+    from pathlib import Path
+
     checkout = Path(__file__).resolve().parent
     # The README's commands install the dependencies into .venv, which need not be active.
     environment = checkout / ".venv"
@@ -13,8 +15,15 @@ if __name__ == "__main__":
     if python.exists() and Path(sys.prefix).resolve() != environment.resolve():
         os.execv(python, [str(python), __file__, *sys.argv[1:]])
     if not any(path.suffix in {".so", ".pyd"} for path in checkout.glob("imesys/core/_*")):
-        sys.exit("imesys: this checkout is not built yet; run `pip install -e .` in it first")
+        return "imesys: this checkout is not built yet; run `pip install -e .` in it first"
 
-    from imesys.commands.main import main
+    from imesys.__main__ import main
 
-    sys.exit(main())
+    return main()
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(run())
+    except KeyboardInterrupt:
+        sys.exit(130)
