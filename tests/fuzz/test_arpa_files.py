@@ -28,7 +28,7 @@ ngram 3=1
 \\end\\
 """.encode()
 NUMBERS = ["0", "5", "-", "-99", "99", "1e99", "1e-99", "nan", "-inf", "9" * 70, "0x1p3", "１"]
-WORDS = ["<s>", "</s>", "<unk>", "<UNKNOWN_ID>", "茶", "𠮷", "\u3000", "\0", "\\"]
+WORDS = ["<s>", "</s>", "<unk>", "<UNK>", "茶", "𠮷", "\u3000", "\0", "\\"]
 LINES = ["\\end\\", "\\data\\", "\\1-grams:", "\\6-grams:\n-1 a b c d e f", "ngram 0=1"]
 LINES += [f"ngram 2={10**17}", "-1 </s> <s> 3", "-1 茶 <s> 水", "# imesys unit=characters"]
 

@@ -114,9 +114,12 @@ def test_what_arpa_cannot_hold_is_said_and_noted(tmp_path):
     [
         SMALL,
         SMALL.replace("\t", "  ").replace("ngram 1=", "ngram  1=   ").replace("\n\n", "\n"),
+        "It starts at \\data\\\n\\1-grams:\np word weight\n\\end\\\n\n" + SMALL,
+        "\\2-grams:\n" + "a long preamble\n" * 9000 + SMALL,
+        SMALL[SMALL.index("\\1-grams") :],
         "made by hand\n" + SMALL + "thanks\n",
         "\ufeff" + SMALL.replace("\n", " \r\n").rstrip(),
-        SMALL.replace("-0.7", "-7e-01").replace("-99", "-inf").replace("<unk>", "<UNKNOWN_ID>"),
+        SMALL.replace("-0.7", "-7e-01").replace("-99", "-inf").replace("<unk>", "<UNK>"),
         SMALL.replace("<s> 茶 水", "<s> 茶 水\t-3"),
         SMALL.encode("utf-16"),
         gzip.compress(SMALL.encode()),

@@ -16,12 +16,13 @@ from imesys.lm.corpus._words import WordTable
 from imesys.lm.corpus.vocabulary import SPECIAL_WORDS
 from imesys.lm.counting.workspace import Array
 from imesys.lm.formats.arpa._entries import EntryError, parse_entries
-from imesys.text.reading import read_blocks, source_name
+from imesys.text.reading import join_pieces, read_blocks, source_name
 
 NOTE = "# imesys "
 """Opens a comment that holds what ARPA has no place for."""
 
 _COUNT = re.compile(r"ngram\s+(\d{1,9})\s*=\s*(\d{1,18})", re.IGNORECASE)
+_DATA_LINE = re.compile(r"^[^\S\n]*\\data\\[^\S\n]*$", re.IGNORECASE | re.MULTILINE)
 _SECTION = re.compile(r"\\(\d{1,9})-grams:", re.IGNORECASE)
 
 
@@ -33,19 +34,30 @@ class Arpa(NamedTuple):
 
 def read_arpa(path: str | os.PathLike[str], encoding: str | None = None) -> Arpa:
     reader = _Reader(source_name(path))
-    for block in _whole_lines(read_blocks(path, encoding)):
+    for block in _without_preamble(join_pieces(read_blocks(path, encoding))):
         if reader.read(block):
             return reader.finish()
     raise reader.cut_off()
 
 
-def _whole_lines(blocks: Iterator[str]) -> Iterator[str]:
-    pieces = []
+def _without_preamble(blocks: Iterator[str]) -> Iterator[str]:
+    """The text, with the section marks above the line `\\data\\` blanked out.
+
+    The CMU toolkit's preamble explains the format, marks and all. Only in a file without that
+    line does the first mark start the model, so the text from there on is held until we know.
+    """
+    held: list[str] = []
     for block in blocks:
-        pieces.append(block)
-        if block.endswith("\n"):
-            yield "".join(pieces)
-            pieces.clear()
+        if data := _DATA_LINE.search(block):
+            yield from (_SECTION.sub("", text) for text in (*held, block[: data.start()]))
+            yield block[data.start() :]
+            yield from blocks
+            return
+        if held or _SECTION.search(block):
+            held.append(block)
+        else:
+            yield block
+    yield from held
 
 
 class _Reader:
@@ -129,7 +141,7 @@ class _Reader:
             for listing in listings:
                 np.minimum(listing.log_probs, 0, out=listing.log_probs)
         words, unigrams = self._table.words, listings[0].columns[0]
-        if UNKNOWN_ID not in unigrams and (capitals := self._table.find("<UNKNOWN_ID>")) >= 0:
+        if UNKNOWN_ID not in unigrams and (capitals := self._table.find("<UNK>")) >= 0:
             del words[capitals]
             for column in (column for listing in listings for column in listing.columns):
                 column[:] = np.where(column == capitals, UNKNOWN_ID, column - (column > capitals))
