@@ -54,10 +54,11 @@ def train(
         else:
             notice = f"one sentence leaves none to tune {method.name} on; using its defaults"
             warnings.warn(notice, ModelWarning, stacklevel=2)
+    uncut = corpus._uncut_spectra(method, order)
     counts = counted(corpus._arrays())
     if method.needs_tuning and tuning_ids is not None:
         method = method.tuned(counts, tuning_ids)
-    model = estimate(counts, method, min_counts=[cutoff + 1 for cutoff in cutoffs])
+    model = estimate(counts, method, min_counts=[cutoff + 1 for cutoff in cutoffs], uncut=uncut)
     return Model(model, corpus._vocabulary, _describe(method), space=space)
 
 

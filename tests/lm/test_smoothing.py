@@ -172,6 +172,24 @@ def test_a_tiny_or_repetitive_text_gives_one_notice(method, lines):
     assert math.isfinite(model.score("他 喝 好 茶"))
 
 
+@pytest.mark.parametrize("cut", [{"min_count": 2}, {"top": 2}])
+@pytest.mark.parametrize(
+    ("method", "kept"),
+    # Of 12 tokens with </s>, three words occur once and one twice. Four outcomes remain.
+    [("linear", lambda r: (1 - 3 / 12) * r), ("absolute", lambda r: r - 3 / (3 + 2 * 1))],
+)
+@pytest.mark.filterwarnings("error")
+def test_discounts_come_from_the_counts_before_the_vocabulary_is_cut(cut, method, kept):
+    model = lm.train(lm.Corpus(["a a b x", "a b y", "a z"], **cut), order=1, smoothing=method)
+    freed = 1 - sum(map(kept, (4, 2, 3, 3))) / 12
+    assert model.probability("a") == pytest.approx(kept(4) / 12 + freed / 4)
+
+
+def test_linear_discounting_spares_a_text_that_came_without_its_rare_words():
+    model = lm.train(["a a a b <unk>"] * 100, order=1, smoothing="linear")
+    assert model.probability("a") == pytest.approx(0.5, abs=0.001)
+
+
 def test_kneser_ney_reproduces_lmplz(shared):
     expected, model = lm.load(shared / "samples/toy0.arpa"), lm.train(["a a b a", "b a a b"])
     assert model.sizes == expected.sizes

@@ -23,6 +23,7 @@ from imesys.lm.formats.packed import pack_arrays
 from imesys.lm.model import Model, check_output, mix, open_model
 from imesys.lm.smoothing.discounting import ModifiedKneserNey
 from imesys.lm.smoothing.estimate import estimate
+from imesys.lm.training import train
 from imesys.modelfile import Part, Section, write_part
 
 KIND = "topic mixture"
@@ -56,14 +57,14 @@ class TopicMixture(LanguageModel):
         documents = _number_documents(ids, corpus._breaks, topics)
         labels = cluster_documents(ids, documents, topics, seed)[documents]
         general = np.bincount(ids, minlength=len(self._vocabulary)) + 1
-        self._models = [self._train(ids, order)]
+        self._models = [train(corpus, order=order)]
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", ModelWarning)  # A topic is bound to be small.
             self._models += [
                 self._train(ids[labels == n], order, general) for n in np.unique(labels)
             ]
 
-    def _train(self, ids: Ids, order: int, prior: Array | None = None) -> Model:
+    def _train(self, ids: Ids, order: int, prior: Array) -> Model:
         method = ModifiedKneserNey()
         model = estimate(count([ids], order, len(self._vocabulary)), method, prior=prior)
         return Model(model, self._vocabulary, method.name)

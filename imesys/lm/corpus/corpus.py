@@ -9,8 +9,10 @@ from imesys.core._ngram import END_ID, START_ID, UNKNOWN_ID
 from imesys.errors import InputError
 from imesys.lm.corpus.files import Text
 from imesys.lm.corpus.vocabulary import SPECIAL_WORDS, Vocabulary, no_sentences, with_special_words
+from imesys.lm.counting.counts import count
 from imesys.lm.counting.levels import Ids
 from imesys.lm.counting.workspace import DEFAULT_SPACE, Array, Column, Workspace
+from imesys.lm.smoothing.estimate import Smoothing, Spectrum, spectrum_of
 
 # What the cap must also cover: Python with numpy, and each word's string, hash slots and unigram.
 _BASE_BYTES = 64 << 20
@@ -80,6 +82,19 @@ class Corpus:
 
     def _arrays(self) -> Iterator[Ids]:
         return (self._new_ids.take(self._ids[rows]) for rows in self._space.blocks(len(self._ids)))
+
+    def _uncut_spectra(self, method: Smoothing, order: int) -> list[Spectrum]:
+        """The unigrams' counts of counts before `min_count` and `top`, if those cut any word.
+
+        The cut removes just the rare words that discounts are estimated from. Longer n-grams
+        need no such help, since plenty of them are rare afterwards too.
+        """
+        if len(self._new_ids) == len(self._vocabulary) or not method.fallback:
+            return []
+        texts = (self._ids[rows] for rows in self._space.blocks(len(self._ids)))
+        # Kneser-Ney reads a unigram's count off the bigrams.
+        counts = count(texts, min(order, 2), len(self._new_ids), self._space)
+        return [spectrum_of(counts, 1, method.counts(counts, 1))]
 
     def _whole(self) -> Ids:
         return self._new_ids.take(self._ids)

@@ -77,6 +77,9 @@ class LinearDiscounting(Smoothing):
         if self.discount is not None:
             return [self.discount]
         singletons = spectrum.n[1]
+        if spectrum.order == 1 and not singletons:
+            # The text came with its rare words as <unk>, whose count stands for the unseen ones.
+            return [1 / (spectrum.tokens + 1)]
         return [singletons / spectrum.tokens] if 0 < singletons < spectrum.tokens else None
 
     def probabilities(self, seen: Seen, discounts: Floats) -> Array:

@@ -96,19 +96,21 @@ def estimate(
     *,
     min_counts: Sequence[int] = (),
     prior: Array | None = None,
+    uncut: Sequence[Spectrum] = (),
 ) -> BackoffModel:
     """Estimate a model.
 
     What the unigrams leave is shared by all words, in proportion to `prior` or else equally.
     `min_counts[n - 1]` drops the rarer n-grams of order n, after they have had their say in the
     discounts. Its last value holds for all higher orders, and unigrams always stay.
+    The lowest orders take their discounts from `uncut`, as far as it goes.
     """
     levels: list[Level] = []
     irregular = []
     for order, ngrams in enumerate(counts.levels, 1):
         adjusted = smoothing.counts(counts, order)
-        spectrum = _spectrum(counts, order, adjusted)
-        discounts = smoothing.discounts(spectrum)
+        spectrum = spectrum_of(counts, order, adjusted)
+        discounts = smoothing.discounts(uncut[order - 1] if order <= len(uncut) else spectrum)
         if discounts is None:
             discounts = smoothing.fallback
             irregular += [str(order)] if spectrum.tokens else []
@@ -116,7 +118,7 @@ def estimate(
         log_probs = formula.on_top_of(levels[-1]) if levels else formula.unigrams(prior)
         backoffs = counts.space.zeros(np.float32, len(ngrams))
         levels.append(Level(ngrams.contexts, ngrams.suffixes, ngrams.words, log_probs, backoffs))
-    # Under longer n-grams the unigrams' discounts hardly matter, and a cut vocabulary upsets them.
+    # Under longer n-grams the unigrams' discounts hardly matter.
     if irregular and (irregular != ["1"] or counts.order == 1):
         orders = ", ".join(irregular)
         notice = f"using fallback discounts for order {orders}: too few of its n-grams are rare"
@@ -140,7 +142,7 @@ def frequent(counts: Counts, min_counts: Sequence[int]) -> list[Array]:
     ]
 
 
-def _spectrum(counts: Counts, order: int, adjusted: Array) -> Spectrum:
+def spectrum_of(counts: Counts, order: int, adjusted: Array) -> Spectrum:
     contexts = counts.levels[order - 1].contexts
     n = np.zeros(_LARGEST_TALLIED_COUNT + 2)
     tokens = distinct = 0
