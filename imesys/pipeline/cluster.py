@@ -64,6 +64,7 @@ def local_cluster(workers: int | None = None) -> Any:
         host=_LOOPBACK,
         # Even without a dashboard Dask serves HTTP, by default on every interface.
         dashboard_address=f"{_LOOPBACK}:0",
+        worker_dashboard_address=f"{_LOOPBACK}:0",
         scheduler_kwargs={"dashboard": False},
         silence_logs=logging.CRITICAL,
     )
