@@ -5,7 +5,6 @@ not) and hands on plain text whose lines end in LF. What it cannot read for cert
 refuses with an InputError that names the file, the line and the cure.
 """
 
-import codecs
 import io
 import os
 import sys
@@ -15,6 +14,7 @@ from pathlib import Path
 from typing import IO, Any, TypeAlias
 
 from imesys.errors import InputError
+from imesys.text.signatures import SIGNATURE_BYTES, other_format
 
 Source: TypeAlias = str | os.PathLike[str] | IO[str] | IO[bytes]
 """A path, "-" for standard input, or an open file, which is left open."""
@@ -25,6 +25,7 @@ _COMPRESSIONS = {b"\x1f\x8b": "gzip", b"\xfd7zXZ\0": "xz"}
 # Where an overlong line is best cut: no word spans the end of a sentence or clause.
 _CUT_MARKS = ("。！？", "，；、", " \t\u3000")
 
+BYTE_ORDER_MARK = "\ufeff"
 LONGEST_PIECE = 1 << 16
 """Lines of up to this many characters are never cut by `read_blocks`."""
 
@@ -67,17 +68,19 @@ def read_blocks(
     encoding: str | None = None,
     *,
     on_read: Callable[[int], object] | None = None,
+    keep_mark: bool = False,
 ) -> Iterator[str]:
     """The text of `source` in blocks of bounded size, however long its lines are.
 
     A block is one or more lines, each with an LF, the last line of the file too. A
     block without an LF is a piece of an overlong line, which the next block goes on
     with. `on_read` is told the size of each read from the file, for progress bars.
+    A byte-order mark is dropped, unless `keep_mark` leaves it as the first character.
     """
     name = source_name(source)
     lines_read, rest = 0, ""
     try:
-        for text in _with_lf(_read_text(source, encoding, on_read)):
+        for text in _with_lf(_read_text(source, encoding, on_read), keep_mark):
             rest += text
             while len(rest) > LONGEST_PIECE and rest.find("\n", 0, LONGEST_PIECE + 1) < 0:
                 end = _cut_point(rest)
@@ -114,9 +117,9 @@ def _cut_point(text: str) -> int:
     return LONGEST_PIECE
 
 
-def _with_lf(texts: Iterator[str]) -> Iterator[str]:
+def _with_lf(texts: Iterator[str], keep_mark: bool) -> Iterator[str]:
     """Drop the byte-order mark, and turn CR and CRLF into LF without looking ahead."""
-    skipped = "\ufeff"
+    skipped = "" if keep_mark else BYTE_ORDER_MARK
     for text in filter(None, texts):
         text = text.removeprefix(skipped)
         skipped = "\n" if text.endswith("\r") else ""
@@ -155,7 +158,7 @@ def _first_chunk(chunks: Iterator[bytes]) -> bytes:
     start = b""
     for chunk in chunks:
         start += chunk
-        if len(start) >= 6 or start.endswith(b"\n"):
+        if len(start) >= SIGNATURE_BYTES or start.endswith(b"\n"):
             break
     return start
 
@@ -201,6 +204,8 @@ def _decode(chunks: Iterator[bytes], encoding: str | None) -> Iterator[str]:
     except (LookupError, ValueError):
         raise InputError(f"unknown encoding {encoding!r}; try utf-8, gbk or big5") from None
     chunk = _first_chunk(chunks)
+    if description := other_format(chunk):
+        raise InputError(f"is {description}")
     codec = charsets.marked_encoding(chunk) or given
     if codec is None:
         # ASCII reads the same in every candidate, so the choice can wait.
@@ -210,6 +215,7 @@ def _decode(chunks: Iterator[bytes], encoding: str | None) -> Iterator[str]:
                 return
         if b"\0" not in chunk[:_SAMPLE_BYTES]:
             plain = chunk.decode("ascii", "replace").partition("\ufffd")[0]
+            plain = plain[:-1] if plain[-1:].isalpha() else plain  # the f of café is evidence
             yield plain
             chunk = chunk[len(plain) :]
         codec, chunk = _detect(chunk, chunks)
@@ -236,13 +242,11 @@ def _detect(sample: bytes, chunks: Iterator[bytes]) -> tuple[str, bytes]:
 
 
 def _decode_as(codec: str, chunks: Iterator[bytes]) -> Iterator[str]:
-    decoder = codecs.getincrementaldecoder(codec)()
+    from imesys.text.charsets import decode
+
     try:
-        for chunk in chunks:
-            yield decoder.decode(chunk)
-        yield decoder.decode(b"", final=True)
+        yield from decode(chunks, codec)
     except UnicodeDecodeError as error:
-        yield error.object[: error.start].decode(codec, "ignore")
         raise _UnreadableError(
             f"byte 0x{error.object[error.start]:02X} is not valid {codec}; "
             "the file is damaged, mixes encodings or needs another --encoding"

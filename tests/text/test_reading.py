@@ -1,9 +1,11 @@
+import bz2
 import codecs
 import gzip
 import io
 import lzma
 import os
 import random
+import zipfile
 
 import pytest
 from hypothesis import given, strategies as st
@@ -60,7 +62,10 @@ def test_chinese_may_start_after_much_ascii():
     assert lines_of("\n".join(lines).encode("gbk")) == lines
 
 
-@pytest.mark.parametrize("line", ["café 25°", "nǐ hǎo lǜ", "Привет, мир", "α + β", "👍", "\ufffd"])
+@pytest.mark.parametrize(
+    "line",
+    ["café 25°", "nǐ hǎo lǜ", "dī", "é", "Привет, мир", "α + β", "(´ε`)", "/ʃə/", "👍", "\ufffd"],
+)
 def test_utf8_need_not_be_chinese(line):
     assert lines_of(line.encode()) == [line]
 
@@ -89,18 +94,72 @@ def test_a_pipe_gives_each_line_as_it_comes(codec):
 @pytest.mark.parametrize(
     ("text", "codec"),
     [
-        ("小说", "gbk"),
+        ("喂", "gbk"),
+        ("Привет, как дела", "cp1251"),
+        ("これはテストのファイルです", "euc_jp"),
+        ("Le modèle préféré", "cp1252"),
         ("Grüße aus Köln", "latin-1"),
         ("これは日本語のファイルです", "shift_jis"),
         ("오늘 날씨가 정말 좋습니다 내일도 맑겠습니다", "euc-kr"),
         ("날씨가 맑다", "euc-kr"),
-        ("蝶跺爹垒", "gbk"),
     ],
 )
 def test_doubt_names_the_option_that_settles_it(text, codec):
     with pytest.raises(InputError, match=r"line 1: .*--encoding"):
         lines_of(text.encode(codec))
     assert lines_of(text.encode(codec), codec) == [text]
+
+
+@pytest.mark.parametrize(
+    ("words", "codec"),
+    [
+        *(
+            (words, "gbk")
+            for words in ["硫酸镁 胆囊炎 布洛芬", "鲈鱼 鳜鱼", "饕餮", "闫婷", "蝴蝶"]
+        ),
+        # These are valid UTF-8 too.
+        *((words, "gbk") for words in ["小说", "目录", "学校 时", "一"]),
+        ("改革 发展 城市 规划", "gbk"),  # and this is valid EUC-KR
+        *((words, "big5") for words in ["蝴蝶", "醫療 鐵路", "臺灣"]),
+    ],
+)
+def test_a_few_words_are_enough(words, codec):
+    assert lines_of("\r\n".join(words.split()).encode(codec)) == words.split()
+
+
+@pytest.mark.parametrize("encoding", [None, "gbk", "cp936"])
+@pytest.mark.parametrize("price", ["€", "€5", "€5\n", "5€€", "€元", "€120，个€"])
+def test_windows_writes_the_euro_sign_in_one_byte(price, encoding):
+    text = f"门票的价格是{price}"
+    data = b"\x80".join(part.encode("gbk") for part in text.split("€"))
+    assert lines_of(data, encoding) == [text.strip()]
+    assert list(read_lines(Trickle(data, 1), encoding)) == [text.strip()]
+
+
+def zipped(*names):
+    with zipfile.ZipFile(data := io.BytesIO(), "w") as archive:
+        for name in names:
+            archive.writestr(name, "<xml/>")
+    return data.getvalue()
+
+
+@pytest.mark.parametrize("encoding", [None, "gbk"])
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (zipped("[Content_Types].xml", "xl/workbook.xml"), "an Excel workbook; save .* CSV"),
+        (zipped("[Content_Types].xml", "word/document.xml"), "a Word document; save .* text"),
+        (zipped("words.txt"), "a ZIP archive; unpack"),
+        (bytes.fromhex("d0cf11e0a1b11ae1") + bytes(504), "an Excel workbook or a Word document"),
+        (b"{\\rtf1\\ansi hello}", "a Word document"),
+        (b"biptbdsw\1\0\0\0" + bytes(900), "a Baidu dictionary .* convert"),
+        (bz2.compress(b"text"), "compressed with bzip2"),
+    ],
+)
+def test_another_kind_of_file_is_named(content, cause, encoding):
+    with pytest.raises(InputError, match=f"^input: is {cause}") as error:
+        lines_of(content, encoding)
+    assert "--encoding" not in str(error.value)
 
 
 def test_a_byte_order_mark_overrules_the_option():
