@@ -61,8 +61,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace, renderer: Renderer) -> None:
     """Render the input that `args` names, and write it where they say."""
     _check_options(args, renderer)
-    job = Job(renderer, args.encoding, args.column, args.field)
-    if args.output_dir is not None or args.output != "-":
+    to_files = args.output_dir is not None or args.output != "-"
+    job = Job(renderer, args.encoding, args.column, args.field, keep_mark=to_files)
+    if to_files:
         # Unwinding removes the unfinished file, which the signal's own way would leave.
         signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     if args.output_dir is not None:

@@ -19,12 +19,16 @@ _SHIPPED_CHARACTERS = 1 << 21
 
 
 class Job(NamedTuple):
-    """How to read the input, and what to make of it."""
+    """How to read the input, and what to make of it.
+
+    With `keep_mark`, a table that has a byte-order mark keeps it. Excel needs it to read UTF-8.
+    """
 
     renderer: Renderer
     encoding: str | None = None
     column: str | None = None
     field: str | None = None
+    keep_mark: bool = False
 
     def output(
         self, sources: Iterable[Source], threads: int = 1, on_read: OnRead = None
@@ -70,7 +74,8 @@ class Job(NamedTuple):
 
     def _tasks(self, sources: Iterable[Source], on_read: OnRead) -> Iterator[Task]:
         for source in sources:
-            blocks = read_blocks(source, self.encoding, on_read=on_read)
+            keep_mark = self.keep_mark and self.column is not None
+            blocks = read_blocks(source, self.encoding, on_read=on_read, keep_mark=keep_mark)
             if self.column is None and self.field is None:
                 yield from line_tasks(self.renderer, blocks)
                 continue

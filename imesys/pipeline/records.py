@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import csv
 import json
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from itertools import chain, islice
@@ -13,10 +11,10 @@ from typing import NamedTuple
 from imesys.errors import InputError
 from imesys.pipeline.parallel import BATCH_CHARACTERS, batched
 from imesys.pipeline.rendering import Place, Rendered, Renderer, Task, encode
+from imesys.pipeline.tables import Row, find_header, likeliest_delimiter, read_rows, split_line
+from imesys.text.reading import BYTE_ORDER_MARK
 
-_DELIMITERS = "\t,;|"
 _HEADER_WITHIN_LINES = 20
-_LONGEST_CELL = 1 << 24
 _FORMULA_STARTS = tuple("=+-@＝＋－＠")
 
 
@@ -28,38 +26,35 @@ class _Record(NamedTuple):
     after: str = ""
 
 
-class _Row(NamedTuple):
-    line: int
-    raw: str
-    cells: list[str]
-
-
 def column_tasks(
     renderer: Renderer, lines: Iterator[str], name: str, column: str
 ) -> Iterator[Task]:
     """Tasks that add a cell to each row. `column` is a heading, or a number if there are none."""
     top = list(islice(lines, _HEADER_WITHIN_LINES))
+    mark = BYTE_ORDER_MARK if top and top[0].startswith(BYTE_ORDER_MARK) else ""
+    top[:1] = [line.removeprefix(mark) for line in top[:1]]
     if not any(line.strip() for line in top):
         return
-    header = _find_header(top, column)
+    header = find_header(top, column)
     if header is None:
-        delimiter = _likeliest_delimiter(top)
+        delimiter = likeliest_delimiter(top)
         if not (column.isdecimal() and int(column)):
-            widest = max((_split_line(line, delimiter) for line in top), key=len)
+            widest = max((split_line(line, delimiter) for line in top), key=len)
             raise InputError(
                 f"{name}: no column is headed {column!r} (found {', '.join(widest)[:200]}); "
                 "give a heading, or a number from 1 if there are no headings"
             )
-        rows = _rows(chain(top, lines), 1, delimiter, name)
+        rows = read_rows(chain(top, lines), 1, delimiter, name)
         records = _column_records(rows, int(column) - 1, None, delimiter, name)
     else:
         delimiter, titles, heading = header
-        rows = _rows(chain(top[titles:], lines), titles + 1, delimiter, name)
+        rows = read_rows(chain(top[titles:], lines), titles + 1, delimiter, name)
         added = f"{heading}_{renderer.name}"
         records = chain(
             map(_Record, top[:titles]), _headed_records(rows, heading, added, delimiter, name)
         )
-    yield from _tasks(renderer, records, partial(_as_cell, delimiter))
+    marked = (first._replace(before=mark + first.before) for first in islice(records, 1))
+    yield from _tasks(renderer, chain(marked, records), partial(_as_cell, delimiter))
 
 
 def field_tasks(renderer: Renderer, lines: Iterator[str], name: str, field: str) -> Iterator[Task]:
@@ -100,65 +95,8 @@ def _as_json(text: str) -> str:
     return json.dumps(text, ensure_ascii=False)
 
 
-def _find_header(top: list[str], column: str) -> tuple[str, int, str] | None:
-    """The delimiter, how many lines of title stand above the header, and the heading as written."""
-    delimiters = dict.fromkeys((_likeliest_delimiter(top), *_DELIMITERS))
-    # A number is a heading only in the first line, and only if it cannot count a column.
-    for titles, line in enumerate(top[:1] if column.isdecimal() else top):
-        for delimiter in delimiters:
-            cells = [cell.strip() for cell in _split_line(line, delimiter)]
-            matches = [cell for cell in cells if cell.casefold() == column.casefold()]
-            if matches and not (column.isdecimal() and int(column) <= len(cells)):
-                return delimiter, titles, column if column in matches else matches[0]
-    return None
-
-
-def _likeliest_delimiter(top: list[str]) -> str:
-    """The one that cuts the most lines into the same number of cells."""
-
-    def agreeing_lines(delimiter: str) -> int:
-        widths = Counter(len(_split_line(line, delimiter)) for line in top)
-        return max((count for width, count in widths.items() if width > 1), default=0)
-
-    return max(_DELIMITERS, key=agreeing_lines) if any(map(agreeing_lines, _DELIMITERS)) else ","
-
-
-def _split_line(line: str, delimiter: str) -> list[str]:
-    return next(csv.reader([line[: csv.field_size_limit()]], delimiter=delimiter))
-
-
-def _rows(lines: Iterator[str], number: int, delimiter: str, name: str) -> Iterator[_Row]:
-    """Rows with the text that each came from; a quoted cell may hold line breaks."""
-    csv.field_size_limit(max(csv.field_size_limit(), _LONGEST_CELL))
-    returned: list[str] = []
-    taken: list[str] = []
-
-    def take() -> str | None:
-        line = returned.pop() if returned else next(lines, None)
-        if line is None:
-            return None
-        taken.append(line)
-        return line + "\n"
-
-    while True:
-        taken.clear()
-        try:
-            cells = next(csv.reader(iter(take, None), delimiter=delimiter, strict=True), None)
-        except csv.Error as error:
-            if delimiter != "\t":
-                raise InputError(f"{name}, line {number}: broken quoting ({error})") from None
-            # Most programs write TSV without quoting, so that a quote is only a character.
-            returned.extend(reversed(taken[1:]))
-            del taken[1:]
-            cells = taken[0].split("\t")
-        if cells is None:
-            return
-        yield _Row(number, "\n".join(taken), cells)
-        number += len(taken)
-
-
 def _headed_records(
-    rows: Iterator[_Row], heading: str, added: str, delimiter: str, name: str
+    rows: Iterator[Row], heading: str, added: str, delimiter: str, name: str
 ) -> Iterator[_Record]:
     header = next(rows)
     headings = [cell.strip() for cell in header.cells]
@@ -171,7 +109,7 @@ def _headed_records(
 
 
 def _column_records(
-    rows: Iterator[_Row], index: int, width: int | None, delimiter: str, name: str
+    rows: Iterator[Row], index: int, width: int | None, delimiter: str, name: str
 ) -> Iterator[_Record]:
     for line, raw, cells in rows:
         if len(cells) != width and not "".join(cells).strip():

@@ -3,11 +3,12 @@ import io
 import json
 
 import pytest
-from hypothesis import given, strategies as st
+from hypothesis import assume, given, strategies as st
 
 from imesys import InputError
 from imesys.pipeline.jobs import Job
 from imesys.pipeline.rendering import Renderer
+from imesys.pipeline.tables import read_rows
 
 SHOUT = Renderer(lambda texts, place: [text.upper() for text in texts], "text", "loud")
 
@@ -29,10 +30,41 @@ def rendered(text, **part):
         ("say\na\n", "say", "say,say_loud\na,A\n"),
         ("ID,Say\n1,a\n", "say", "ID,Say,Say_loud\n1,a,A\n"),
         ("", "say", ""),
+        ("say,,\nid,say,n\n1,a,2\n", "say", "say,,\nid,say,n,say_loud\n1,a,2,A\n"),
+        ("Say\n\nsay\tid\na\t1\n", "say", "Say\n\nsay\tid\tsay_loud\na\t1\tA\n"),
+        (",say,\nby,me,\nid,say,n\n", "say", ",say,\nby,me,\nid,say,n,say_loud\n"),
+        (",say\n0,say\n", "say", ",say,say_loud\n0,say,SAY\n"),
+        (",say\nx,a\ny,say\n", "say", ",say,say_loud\nx,a,A\ny,say,SAY\n"),
+        ('id\tsay\n1\t"a\nb"\n', "say", 'id\tsay\tsay_loud\n1\t"a\nb"\t"A\nB"\n'),
+        ('id\tsay\n"1\ta"\n', "say", 'id\tsay\tsay_loud\n"1\ta"\t"A"""\n'),
     ],
 )
 def test_a_cell_is_added_and_the_rest_is_copied(table, column, expected):
     assert rendered(table, column=column) == expected
+
+
+@pytest.mark.parametrize("between", [0, 1, 50])
+@pytest.mark.parametrize(("header", "column"), [("id\tsay\n", "say"), ("", "2")])
+def test_stray_quotes_in_tsv_do_not_join_rows(header, column, between):
+    table = header + '1\t"a\n' + "2\tb\n" * between + '3\tc 15"\n4\td\n'
+    rows = rendered(table, column=column).splitlines()[bool(header) :]
+    assert rows == ['1\t"a\t"""A"', *["2\tb\tB"] * between, '3\tc 15"\t"C 15"""', "4\td\tD"]
+
+
+def test_a_stray_quote_does_not_hold_the_rest_of_the_table():
+    lines = iter(['1\t"a', *["2\tb"] * 1000])
+    assert next(read_rows(lines, 1, "\t", "table")).cells == ["1", '"a']
+    assert len(list(lines)) > 900
+
+
+@pytest.mark.parametrize(("codec", "mark"), [("utf-8-sig", 1), ("utf-16", 1), ("utf-8", 0)])
+def test_a_table_file_keeps_its_byte_order_mark(cli, tmp_path, codec, mark):
+    source, target = tmp_path / "in.csv", tmp_path / "out.csv"
+    source.write_text("say,id\n雨,1\n", codec)
+    expected = "say,id,say_words\n雨,1,雨\n"
+    cli("segment", source, "--column", "say", "-o", target)
+    assert target.read_text("utf-8") == "\ufeff" * mark + expected
+    assert cli("segment", source, "--column", "say").stdout == expected
 
 
 @pytest.mark.parametrize("cell", ["=1+1", "+1", "-1", "@a", " =1", "＝1"])
@@ -66,6 +98,8 @@ def test_rows_before_a_broken_one_are_written():
 
 @given(st.lists(st.tuples(*[st.text('a好,;\t" \n')] * 2)), st.sampled_from(",;\t"))
 def test_the_csv_module_reads_back_what_it_wrote(rows, delimiter):
+    # With both of these in a row of TSV, its lines may look like rows with stray quotes.
+    assume(delimiter != "\t" or not any({"\t", "\n"} <= set("".join(row)) for row in rows))
     table = io.StringIO()
     csv.writer(table, delimiter=delimiter).writerows([("id", "say"), *rows])
     _, *found = csv.reader(
