@@ -12,7 +12,17 @@ from pathlib import Path
 from benchmarks.harness import Point, Row, Table
 from benchmarks.peers import versions
 
-NAMES = ("accuracy", "conversion", "keys", "segmentation", "terminal", "toolkit", "pipelines")
+NAMES = (
+    "accuracy",
+    "conversion",
+    "keys",
+    "segmentation",
+    "terminal",
+    "desktop",
+    "neural",
+    "toolkit",
+    "pipelines",
+)
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 
 

@@ -12,7 +12,7 @@ SETS = {
     "xf-full": "Short phrases",
     "tp": "Chat",
     "pd": "News clauses",
-    "thu": "Read sentences",
+    "thu": "Mixed sentences",
     "commits": "Commit subjects",
     "mixed": "Commit subjects with English",
     "xf-initials": "Initials only",

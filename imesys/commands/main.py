@@ -14,25 +14,37 @@ import imesys
 from imesys.commands.messages import notify
 from imesys.errors import ImesysError
 
-_COMMANDS = {
-    "convert": "turn pinyin into Chinese",
-    "type": "type Chinese in a small editor, and print it",
-    "run": "run a shell or any program with the input method in front of it",
-    "init": "print the key binding for bash, zsh or fish",
-    "dict": "list, add, remove, import and export your own words",
-    "segment": "cut text into words",
-    "tag": "cut text into words with parts of speech",
-    "entities": "find persons, places, organisations, dates, times, money and percentages",
-    "keywords": "find the words that tell what a text is about",
-    "pinyin": "turn Chinese into pinyin",
-    "lm": "train and use n-gram language models",
-    "train": "build a model from text",
-    "eval": "score a model on a gold file",
+_GROUPS = {
+    "Type Chinese": {
+        "run": "run a shell or any program with the input method in front of it",
+        "type": "type Chinese in a small editor, and print it",
+        "init": "print the key binding that opens `type` in bash, zsh or fish",
+        "ibus": "type in any Linux desktop program: install or run the IBus engine",
+        "dict": "list, add, remove, import and export your own words",
+    },
+    "Go between pinyin and Chinese": {
+        "convert": "turn pinyin into Chinese",
+        "pinyin": "turn Chinese into pinyin",
+    },
+    "Analyse Chinese text": {
+        "segment": "cut text into words",
+        "tag": "cut text into words with parts of speech",
+        "entities": "find names, dates, times, money and percentages",
+        "keywords": "find the words that tell what a text is about",
+        "discover": "list the words of a text that the model lacks",
+        "check": "find the typos that pinyin typing leaves",
+    },
+    "Build and measure models": {
+        "train": "build a part of the model from text",
+        "eval": "score a model on a file with the right answers",
+        "lm": "train and use n-gram language models",
+    },
 }
+_COMMANDS = [name for group in _GROUPS.values() for name in group]
 _MODULES = {"eval": "evaluate"}
 # These commands do their work for one part of the model. The first is the default.
 _PARTS = {
-    "train": ("typing", "segmenter", "readings", "keywords"),
+    "train": ("typing", "segmenter", "readings", "keywords", "candidates"),
     "eval": ("conversion", "segmentation", "readings"),
 }
 _EXAMPLE = 'imesys convert "ta shi yan jiu sheng wu de"'
@@ -111,12 +123,15 @@ def run_guarded(command: Callable[[], int | None]) -> int:
 
 
 def _show_commands(arguments: list[str]) -> int:
-    listing = "\n".join(f"  {name:<10}{summary}" for name, summary in _COMMANDS.items())
+    listing = "\n\n".join(
+        "\n".join([f"{title}:", *(f"  {name:<10}{summary}" for name, summary in group.items())])
+        for title, group in _GROUPS.items()
+    )
     parser = Parser(
         "imesys",
         _EXAMPLE,
         usage="imesys COMMAND [options]",
-        description=f"A pinyin input method and Chinese word segmenter.\n\ncommands:\n{listing}",
+        description=f"A pinyin input method and Chinese word segmenter.\n\n{listing}",
     )
     parser.add_argument("--version", action="version", version=f"imesys {imesys.__version__}")
     _, unknown = parser.parse_known_args(arguments[:1])
