@@ -4,13 +4,13 @@ The names in `__all__`, `imesys.lm` and `imesys.compat.jieba` are public; every 
 private. Importing the package loads nothing: a name's module and model load on its first use.
 """
 
-from typing import TYPE_CHECKING
-
 from imesys._exports import export_lazily
 from imesys._old_paths import keep_old_paths
 
 __version__ = "0.1.0"
 
+# Not from `typing`: until this file has run, a command cannot catch Ctrl+C.
+TYPE_CHECKING = False
 if TYPE_CHECKING:
     from imesys.conversion.converter import (
         Candidate as Candidate,

@@ -1,11 +1,15 @@
 """How a public module hands on names that are defined in private ones."""
 
-import sys
-from collections.abc import Callable, Mapping
-from importlib import import_module
-from typing import Any, TypeVar
+from __future__ import annotations
 
-_Thing = TypeVar("_Thing", bound=Callable[..., Any])
+import sys
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Mapping
+    from typing import Any, TypeVar
+
+    _Thing = TypeVar("_Thing", bound=Callable[..., Any])
 
 
 def export_lazily(package: str, homes: Mapping[str, str]) -> None:
@@ -19,6 +23,8 @@ def export_lazily(package: str, homes: Mapping[str, str]) -> None:
     def load(name: str) -> object:
         if name not in home_of:
             raise AttributeError(f"module {package!r} has no attribute {name!r}")
+        from importlib import import_module
+
         namespace[name] = getattr(import_module(home_of[name]), name)
         return namespace[name]
 

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable
-from importlib import import_module
-from typing import TYPE_CHECKING
 
+TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from importlib.machinery import ModuleSpec
     from types import ModuleType
 
@@ -42,6 +41,8 @@ def forwarding(old_module: str, *names: str) -> Callable[[str], object]:
     def find(name: str) -> object:
         if name.startswith("__") or (names and name not in names):
             raise AttributeError(f"module {old_module!r} has no attribute {name!r}")
+        from importlib import import_module
+
         return getattr(import_module(_NEW_HOMES[old_module]), name)
 
     return find
