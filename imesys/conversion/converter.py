@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Iterable, Iterator, Sequence
-from functools import cache
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache, partial
 from heapq import nlargest
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from imesys._exports import public_in
 from imesys.conversion._lexicon import MAX_WORD
@@ -19,7 +19,13 @@ from imesys.pinyin.runs import SPACES, find_runs
 from imesys.pinyin.schemes import FULL_PINYIN, check_scheme
 from imesys.pinyin.syllables import PARTS, normalize_syllable
 
+if TYPE_CHECKING:
+    from imesys.conversion.rescoring import Contest, Rescorer
+
 MAX_CANDIDATES = 1000
+
+#: Scores with their texts, the best first.
+_Choices: TypeAlias = list[tuple[float, str]]
 
 
 @public_in("imesys")
@@ -38,6 +44,10 @@ class Converter:
     character model in it. `fuzzy` names pairs such as "z-zh". `strict` allows no abbreviations
     and no slips. `traditional` gives Traditional characters as Taiwan writes them; a `region`,
     "tw" or "hk", gives them as it is written there.
+
+    With `neural=True`, a neural network chooses among the best sentences in `convert` and
+    `candidates`. It needs the `neural` extra, and is downloaded the first time. In place of True,
+    give a masked or causal language model: its name on Hugging Face, or its folder.
     """
 
     def __init__(
@@ -50,6 +60,7 @@ class Converter:
         strict: bool = False,
         traditional: bool = False,
         region: str | None = None,
+        neural: bool | FilePath = False,
     ) -> None:
         check_scheme(scheme)
         pairs = parse_pairs(fuzzy)
@@ -58,24 +69,26 @@ class Converter:
         self._model = ConversionModel(model, lm, scheme, pairs, strict, region or traditional)
         self._added: dict[tuple[str, tuple[str, ...]], float] = {}
         self._local = threading.local()
+        self._rescorer: Rescorer | None = None
+        if neural:
+            from imesys.conversion.neural.loading import load_rescorer
+
+            self._options["neural"] = neural
+            self._rescorer = load_rescorer("" if neural is True else str(neural), download=True)
 
     def convert(self, keys: str, context: str = "") -> str:
         """The likeliest text for `keys`, which follow `context`. What is no pinyin stays."""
-        return self.candidates(keys, 1, context)[0].text
+        if self._rescorer or not (isinstance(keys, str) and isinstance(context, str)):
+            return self.candidates(keys, 1, context)[0].text
+        pieces = self._pieces(keys, 1, context)
+        return pieces[0][0][1] if len(pieces) == 1 else "".join([c[0][1] for c in pieces])
 
     def candidates(self, keys: str, n: int = 5, context: str = "") -> list[Candidate]:
         """Up to `n` conversions of all of `keys`, the likeliest first."""
         if not (isinstance(keys, str) and isinstance(context, str)):
             wrong = context if isinstance(keys, str) else keys
             raise TypeError(f"expected str, not {type(wrong).__name__}; decode bytes first")
-        if not 1 <= n <= MAX_CANDIDATES:
-            raise InputError(f"the number of candidates must be from 1 to {MAX_CANDIDATES}")
-        # Each candidate is a chain (earlier pieces, last piece), so that a long line stays linear.
-        chains: list[tuple[float, Any]] = [(0.0, None)]
-        for choices in self._pieces(keys, n, context):
-            longer = [(a + b, (chain, text)) for a, chain in chains for b, text in choices]
-            chains = longer if len(longer) <= 1 else nlargest(n, longer, lambda pair: pair[0])
-        return [Candidate(_join(chain), score) for score, chain in chains]
+        return candidates_of_lines(self, [keys], n, context)[0]
 
     def add_word(
         self, text: str, syllables: str | Sequence[str] | None = None, boost: float = 0.0
@@ -114,11 +127,23 @@ class Converter:
         for (text, syllables), boost in state["words"].items():
             self.add_word(text, syllables, boost)
 
-    def _pieces(self, line: str, n: int, context: str) -> Iterator[list[tuple[float, str]]]:
-        """The choices for each run of pinyin, and the text between the runs as it is."""
-        search = getattr(self._local, "search", None) or Search(self._model)
-        self._local.search = search
+    def _pieces(
+        self, line: str, n: int, context: str, on_run: Callable[[int, Search], None] | None = None
+    ) -> list[_Choices]:
+        """The choices for each run of pinyin, and the text between the runs as it is.
+
+        `on_run` is given each converted run's place among the pieces, and its search.
+        """
+        try:
+            search: Search = self._local.search
+        except AttributeError:
+            search = self._local.search = Search(self._model)
+        display = self._model.display
         runs = list(find_runs(line, self._model.scheme))
+        if len(runs) == 1 and len(runs[0].keys) == len(line) and display is str and not on_run:
+            search.decode(line, runs[0], context)  # the usual line: keys alone
+            return [search.texts(n) or [(0.0, line)]]
+        pieces: list[_Choices] = []
         done, after_chinese = 0, False
         for place, run in enumerate(runs):
             gap, done = line[done : run.starts[0]], run.ends[-1]
@@ -127,16 +152,43 @@ class Converter:
             until = runs[place + 1].starts[0] if place + 1 < len(runs) else len(line)
             following = line[done : min(until, done + MAX_WORD)].lstrip(f"{SPACES}'")
             search.decode(line, run, context + gap.rstrip(SPACES), following)
-            choices = search.texts(n) or [(0.0, line[run.starts[0] : done])]
+            found = search.texts(n)
+            choices = found or [(0.0, line[run.starts[0] : done])]
             best = choices[0][1]
             if gap := gap if best[:1].isascii() else gap.rstrip(SPACES):
-                yield [(0.0, gap)]
-            yield [(score, self._model.display(text)) for score, text in choices]
+                pieces.append([(0.0, gap)])
+            if on_run and found:
+                on_run(len(pieces), search)
+            pieces.append([(score, display(text)) for score, text in choices])
             context = (context + gap + best)[-CONTEXT_CHARACTERS:]
             after_chinese = not best[-1:].isascii()
         rest = line[done:].lstrip(SPACES) if after_chinese else line[done:]
         if rest and not (after_chinese and rest == "'"):
-            yield [(0.0, rest)]
+            pieces.append([(0.0, rest)])
+        return pieces
+
+    def _rescored_pieces(
+        self, rescorer: Rescorer, lines: Sequence[str], n: int, context: str
+    ) -> list[list[_Choices]]:
+        """The pieces of each line. The rescorer is called once, for all of them."""
+        from imesys.conversion.rescoring import Contest, decide
+
+        is_users, display = partial(is_users_word, self), self._model.display
+        contests: list[dict[int, Contest]] = []
+
+        def hold_contest(place: int, search: Search) -> None:
+            contests[-1][place] = Contest(search, is_users, n)
+
+        pieces, layouts = [], []
+        for line in lines:
+            contests.append({})
+            pieces.append(self._pieces(line, n, context, hold_contest))
+            layouts.append([contests[-1].get(at, c[0][1]) for at, c in enumerate(pieces[-1])])
+        results = decide(rescorer, layouts, context)
+        for line_pieces, line_contests in zip(pieces, contests, strict=True):
+            for place, contest in line_contests.items():
+                line_pieces[place] = [(s.score, display(s.text)) for s in results[contest]]
+        return pieces
 
     def _reading(self, text: str, syllables: str | Sequence[str] | None) -> tuple[str, ...]:
         if isinstance(syllables, str):
@@ -156,7 +208,19 @@ def model_of(converter: Converter) -> ConversionModel:
 
 def is_users_word(converter: Converter, word: Word) -> bool:
     """Whether the user has added or taught it."""
-    return (word.text, word.syllables) in converter._added
+    return converter._model.vocabulary.is_added(word.text, word.syllables)
+
+
+def candidates_of_lines(
+    converter: Converter, lines: Sequence[str], n: int, context: str
+) -> list[list[Candidate]]:
+    """`Converter.candidates` for each line. A neural network is faster on many at once."""
+    if not 1 <= n <= MAX_CANDIDATES:
+        raise InputError(f"the number of candidates must be from 1 to {MAX_CANDIDATES}")
+    if converter._rescorer:
+        rescored = converter._rescored_pieces(converter._rescorer, lines, n, context)
+        return [_best_candidates(pieces, n) for pieces in rescored]
+    return [_best_candidates(converter._pieces(line, n, context), n) for line in lines]
 
 
 @public_in("imesys")
@@ -181,6 +245,17 @@ def _restore(options: dict[str, Any], words: dict[tuple[str, tuple[str, ...]], f
     converter = Converter.__new__(Converter)
     converter.__setstate__({"options": options, "words": words})
     return converter
+
+
+def _best_candidates(pieces: list[_Choices], n: int) -> list[Candidate]:
+    if len(pieces) == 1:
+        return [Candidate(text, score) for score, text in pieces[0]]
+    # Each candidate is a chain (earlier pieces, last piece), so that a long line stays linear.
+    chains: list[tuple[float, Any]] = [(0.0, None)]
+    for choices in pieces:
+        longer = [(a + b, (chain, text)) for a, chain in chains for b, text in choices]
+        chains = longer if len(longer) <= 1 else nlargest(n, longer, lambda pair: pair[0])
+    return [Candidate(_join(chain), score) for score, chain in chains]
 
 
 def _join(chain: Any) -> str:

@@ -8,8 +8,9 @@ from typing import NamedTuple, Protocol
 
 from imesys.conversion.search import Search, Sentence, Word
 
-#: A rescorer sees no more than this many characters on each side of the sentence.
-CONTEXT_CHARACTERS = 32
+#: How much text a rescorer is shown on each side. Its time grows with these.
+CHARACTERS_BEFORE = 32
+CHARACTERS_AFTER = 16
 
 _FIRST_HAN = "\u2e80"
 
@@ -32,9 +33,15 @@ class Rules(NamedTuple):
 
     #: Rivals are among this many best sentences, and within this many log10 of the first.
     pool: int = 8
-    margin: float = 2.0
-    #: What the rescorer's score counts beside the search's own.
-    weight: float = 0.5
+    margin: float = 2.5
+    #: What the rescorer's score counts beside the search's own, when it has much text to go by.
+    weight: float = 2.0
+    #: With this many characters, the sentence's and those around it, it counts half as much.
+    half_weight_length: float = 8.0
+
+    def weight_for(self, question: Question) -> float:
+        length = len(question.before) + len(question.texts[0]) + len(question.after)
+        return self.weight * length**2 / (length**2 + self.half_weight_length**2)
 
 
 RULES = Rules()
@@ -48,13 +55,9 @@ class Contest:
     """
 
     def __init__(
-        self,
-        search: Search,
-        is_users: Callable[[Word], bool],
-        n: int = 1,
-        rules: Rules = RULES,
+        self, search: Search, is_users: Callable[[Word], bool], n: int = 1, rules: Rules = RULES
     ) -> None:
-        self._rules = rules
+        self.rules = rules
         self._n = n
         # One more than the pool, since the last place may be given to the exact reading.
         self.sentences = search.sentences(max(n, rules.pool + 1))
@@ -65,15 +68,14 @@ class Contest:
         if len(self._places) < 2:
             return None
         texts = tuple([self.sentences[place].text for place in self._places])
-        before = before[-CONTEXT_CHARACTERS:].rpartition("\n")[2]
-        return Question(before, texts, after[:CONTEXT_CHARACTERS])
+        return Question(before[-CHARACTERS_BEFORE:], texts, after[:CHARACTERS_AFTER])
 
-    def result(self, gains: Sequence[float] = ()) -> list[Sentence]:
+    def result(self, question: Question | None, gains: Sequence[float]) -> list[Sentence]:
         """The `n` best sentences. The rivals change places among themselves; the rest stay."""
         sentences = self.sentences.copy()
-        if gains:
+        if question:
             rivals = [sentences[place] for place in self._places]
-            weight = self._rules.weight / math.log(10)
+            weight = self.rules.weight_for(question) / math.log(10)
             scores = [r.score + weight * gain for r, gain in zip(rivals, gains, strict=True)]
             order = sorted(range(len(rivals)), key=lambda index: -scores[index])
             # The winner takes over the best score, and the others keep their distance from it.
@@ -81,6 +83,30 @@ class Contest:
             for place, index in zip(self._places, order, strict=True):
                 sentences[place] = rivals[index]._replace(score=scores[index] + shift)
         return _descending(_with_exact_reading(sentences, self._n))
+
+
+def decide(
+    rescorer: Rescorer, lines: Sequence[Sequence[Contest | str]], context: str
+) -> dict[Contest, list[Sentence]]:
+    """The result of each contest in lines of contests and fixed text, from one call of `rescorer`.
+
+    Around a contest stand the search's best sentences, so that no question waits for an answer.
+    """
+    questions: dict[Contest, Question | None] = {}
+    for line in lines:
+        texts = [piece if isinstance(piece, str) else piece.sentences[0].text for piece in line]
+        whole, start = context + "".join(texts), len(context)
+        for piece, text in zip(line, texts, strict=True):
+            end = start + len(text)
+            if isinstance(piece, Contest):
+                before = whole[max(start - CHARACTERS_BEFORE, 0) : start]
+                questions[piece] = piece.question(before, whole[end : end + CHARACTERS_AFTER])
+            start = end
+    answers = iter(rescorer.gains([question for question in questions.values() if question]))
+    return {
+        contest: contest.result(question, next(answers) if question else ())
+        for contest, question in questions.items()
+    }
 
 
 def _rival_places(

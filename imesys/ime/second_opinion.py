@@ -81,9 +81,10 @@ class SecondOpinion:
         if gains is None:
             return ()
         self._stop()
-        if not gains or (winner := contest.result(gains)[0]).text == contest.sentences[0].text:
+        winners = contest.result(question, gains) if question else []
+        if not winners or winners[0].text == contest.sentences[0].text:
             return ()
-        return winner, *search.sentences(2)
+        return *winners, *search.sentences(2)
 
     def _stop(self) -> None:
         if self._deadline is not None:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import json
 import logging
 import shlex
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib.util import find_spec
@@ -101,11 +100,7 @@ def _download(name: str) -> Path:
 
 @contextmanager
 def _plain_errors(name: str) -> Iterator[None]:
-    """Turns the hub's failures into one line, and shows its bars on a terminal only."""
-    from huggingface_hub.utils import disable_progress_bars
-
-    if not (sys.stderr and sys.stderr.isatty()):
-        disable_progress_bars()
+    """Turns the hub's failures into one line, without its reports of each retry."""
     logger = logging.getLogger("huggingface_hub")
     level = logger.level
     logger.setLevel(logging.ERROR)
