@@ -93,7 +93,7 @@ class Desktop:
         """An X server, a session bus and a window manager."""
         pipe = subprocess.PIPE
         server = self.start(
-            "Xvfb", "-displayfd", 1, "-noreset", "-screen", 0, "900x500x24", stdout=pipe
+            "Xvfb", "-displayfd", 1, "-noreset", "-screen", 0, "1024x500x24", stdout=pipe
         )
         self.environment["DISPLAY"] = f":{server.stdout.readline().strip()}"
         self.cleanup.callback(lambda: (server.terminate(), server.wait()))  # it frees its socket

@@ -29,7 +29,7 @@ def report_focus(widget: Gtk.Widget, _: object, place: int) -> None:
 
 Gtk.init()
 Gtk.Settings.get_default().props.gtk_entry_select_on_focus = False
-window = Gtk.Window(title="imesys", default_width=840)
+window = Gtk.Window(title="imesys", default_width=920)
 margins = {f"margin_{side}": 16 for side in ("top", "bottom", "start", "end")}
 box = Gtk.Box(orientation=Gtk.Orientation.VERTICAL, spacing=16, **margins)
 entries = [Gtk.Entry(input_purpose=getattr(Gtk.InputPurpose, name)) for name in purposes]
