@@ -6,6 +6,9 @@ entries  key: word cost plus reading cost; value: a word; extra: the reading's c
 
 Row 0 of `nodes` is the root, and a node's entries are sorted by key. A cost is a negative natural
 log probability in eighths.
+
+Word ids run through the classes, the words by frequency, the numerals, and the rare characters.
+A numeral such as 八十八 is found only by its reading, and the n-grams score it as NUMBER.
 """
 
 cimport cython
@@ -32,6 +35,7 @@ cdef class WordIndex:
     cdef const uint16_t[::1] characters
     cdef const uint32_t[::1] slots
     cdef readonly uint32_t n_words
+    cdef readonly uint32_t first_numeral
     cdef readonly uint32_t first_rare  # words from here on are characters outside the standard
 
     cdef int text_of(self, uint32_t word, uint32_t* code_points) noexcept nogil
@@ -42,6 +46,9 @@ cdef class WordIndex:
     cdef uint32_t child(self, uint32_t node, uint32_t syllable) noexcept nogil
     cdef (uint32_t, uint32_t) entry_range(self, uint32_t node) noexcept nogil
     cdef int _characters_of(self, uint32_t word, uint32_t* ids) noexcept nogil
+
+    cdef inline bint is_numeral(self, uint32_t word) noexcept nogil:
+        return self.first_numeral <= word < self.first_rare
 
 
 cdef inline uint64_t hash_text(const uint32_t* text, int length) noexcept nogil:

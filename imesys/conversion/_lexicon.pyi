@@ -11,6 +11,7 @@ LATIN: int
 
 class WordIndex:
     n_words: int
+    first_numeral: int
     first_rare: int
     def __init__(self, part: Part) -> None: ...
     def find(self, text: str) -> int: ...

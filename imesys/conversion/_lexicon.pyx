@@ -23,16 +23,17 @@ cdef class WordIndex:
         self.slots = part.array("slots", "I")
         self.n_words = self.words.table.n_rows
         first_rare = part.meta.get("first_rare")
+        first_numeral = part.meta.get("first_numeral", first_rare)
         if not (
-            type(first_rare) is int
-            and N_CLASSES <= first_rare <= self.n_words <= WORD_MASK
+            type(first_rare) is type(first_numeral) is int
+            and N_CLASSES <= first_numeral <= first_rare <= self.n_words <= WORD_MASK
             and self.nodes.table.n_rows
             and self.slots.shape[0]
             and self.slots[self.slots.shape[0] - 1] == 0
             and self.alphabet.shape[0] >= N_CLASSES
         ):
             raise part.damaged("its tables do not fit together")
-        self.first_rare = first_rare
+        self.first_numeral, self.first_rare = first_numeral, first_rare
 
     cdef int _characters_of(self, uint32_t word, uint32_t* ids) noexcept nogil:
         cdef uint32_t begin, end, index
@@ -55,11 +56,17 @@ cdef class WordIndex:
         return length
 
     cdef int tokens_of(self, uint32_t word, uint32_t* tokens) noexcept nogil:
-        """As `text_of`, but the word as the character model sees it."""
-        cdef int length = self._characters_of(word, tokens)
-        if length and tokens[0] >= N_CLASSES and self.alphabet[tokens[0]] < 128:
-            tokens[0] = LATIN
-            return 1
+        """As `text_of`, but the word as the character model sees it: 卡拉OK is 卡, 拉, LATIN."""
+        cdef int length = 0, index
+        cdef uint32_t token
+        for index in range(self._characters_of(word, tokens)):
+            token = tokens[index]
+            if token >= N_CLASSES and self.alphabet[token] < 128:
+                token = LATIN
+                if length and tokens[length - 1] == LATIN:
+                    continue
+            tokens[length] = token
+            length += 1
         return length
 
     cdef void prefetch_tokens(self, const uint32_t* words, Py_ssize_t n) noexcept nogil:
@@ -148,13 +155,15 @@ cdef class WordIndex:
 
 
 def hash_words(list words):
-    """The `slots` array for these words. The classes at their head cannot be looked up."""
+    """The `slots` array for these words. The classes, and any left empty, cannot be found."""
     cdef size_t n_slots = len(words) * 4 // 3 + 1024, place
     cdef uint32_t code_points[MAX_WORD]
     cdef uint32_t word
     cdef uint64_t hashed
     slots = array("I", bytes(4 * n_slots))
     for word in range(N_CLASSES, len(words)):
+        if not words[word]:
+            continue
         hashed = hash_text(code_points, _copy_text(words[word], code_points))
         place = _home(hashed, n_slots)
         while slots[place]:

@@ -9,6 +9,7 @@ from libc.stdint cimport int32_t, uint32_t, uint64_t
 
 from imesys.conversion._nbest cimport NBest
 from imesys.conversion._vocabulary cimport TypableWords
+from imesys.conversion._outline cimport Outline
 from imesys.core._lattice cimport Lattice
 from imesys.conversion._lexicon cimport LATIN, WordIndex
 from imesys.pinyin._graph cimport ENGLISH, EXACT, Step, SyllableGraph
@@ -34,6 +35,7 @@ cdef struct Place:
     int32_t prefixes_end
     int32_t steps_end
     int32_t slack
+    int32_t narrowing
 
 cdef struct Queued:
     int32_t prefix
@@ -50,6 +52,8 @@ cdef class Matcher:
     cdef NBest n_best
     cdef float threshold, slack_share, context_gain, expected_gain, prefix_margin, word_cost
     cdef int max_prefixes
+    cdef Outline outline
+    cdef float outline_share
     cdef object situation
 
     cdef Prefix root
@@ -67,6 +71,7 @@ cdef class Matcher:
     cdef tuple word_at(self, int32_t prefix, uint32_t word)
 
     cdef int32_t _slack(self, Py_ssize_t position) noexcept
+    cdef int32_t _narrowing(self, Py_ssize_t position) noexcept
     cdef bint _is_unchanged(self, Py_ssize_t position) noexcept
     cdef int _fill_column(self, Py_ssize_t position) except -1
     cdef int _take_step(self, const Step* step) except -1

@@ -35,8 +35,9 @@ cdef class Matcher:
         self.context_gain, self.prefix_margin = tuning.context_gain, tuning.prefix_margin
         self.word_cost, self.max_prefixes = tuning.word_cost, tuning.max_prefixes
         self.expected_gain = tuning.expected_gain
+        self.outline, self.outline_share = Outline(self.index), tuning.outline_share
         reserve(&self.places, &self.place_room, 1, sizeof(Place))
-        self.places[0] = Place(0, 0, 0)
+        self.places[0] = Place(0, 0, 0, 0)
         self._enter(&self.root, 0)
 
     def __dealloc__(self):
@@ -70,6 +71,7 @@ cdef class Matcher:
             for word in context:
                 self.vocabulary.describe(word, &scored)
                 self.lattice.add_context(scored.word, scored.tokens, scored.n_tokens)
+        self.outline.draw(self.graph)
         while kept < min(self.lattice.n_columns, n_keys + 1) and self._is_unchanged(kept):
             kept += 1
         self.lattice.truncate(kept)
@@ -88,10 +90,16 @@ cdef class Matcher:
         # Whole nats, so that later keys seldom change it.
         return <int32_t>min(self.graph.slack(position) * self.slack_share, self.threshold - 2)
 
+    cdef int32_t _narrowing(self, Py_ssize_t position) noexcept:
+        """What comes off the threshold where a syllable or a word is unlikely to end."""
+        cdef float by_words = min(self.outline.slack(position) * self.outline_share, self.threshold)
+        return max(self._slack(position), <int32_t>by_words)
+
     cdef bint _is_unchanged(self, Py_ssize_t position) noexcept:
         cdef int32_t first = self.graph.ends[position - 1], end = self.graph.ends[position]
         return end == self.places[position].steps_end and (end == first or (
             self._slack(position) == self.places[position].slack
+            and self._narrowing(position) == self.places[position].narrowing
             and memcmp(&self.steps[first], &self.graph.steps[first], (end - first) * sizeof(Step))
             == 0
         ))
@@ -99,16 +107,15 @@ cdef class Matcher:
     cdef int _fill_column(self, Py_ssize_t position) except -1:
         cdef int32_t first_step = self.graph.ends[position - 1], end = self.graph.ends[position]
         cdef Py_ssize_t first = self.n_prefixes, index
-        cdef int32_t slack = 0
+        cdef int32_t slack = 0, narrowing = 0
         if end > first_step:
             reserve(&self.steps, &self.step_room, end, sizeof(Step))
             memcpy(
                 &self.steps[first_step], &self.graph.steps[first_step],
                 (end - first_step) * sizeof(Step),
             )
-            # A place where a syllable is unlikely to end gets a narrower beam.
-            slack = self._slack(position)
-            self.lattice.narrow(self.threshold - slack)
+            slack, narrowing = self._slack(position), self._narrowing(position)
+            self.lattice.narrow(self.threshold - narrowing)
             self.best_estimate = self.best_opening = -INFINITY
             for index in range(first_step, end):
                 self._take_step(&self.steps[index])
@@ -119,7 +126,7 @@ cdef class Matcher:
                 self._add_edges(first, -INFINITY)
         self.lattice.close_column()
         reserve(&self.places, &self.place_room, position + 1, sizeof(Place))
-        self.places[position] = Place(<int32_t>self.n_prefixes, end, slack)
+        self.places[position] = Place(<int32_t>self.n_prefixes, end, slack, narrowing)
         return 0
 
     cdef int _take_step(self, const Step* step) except -1:

@@ -14,6 +14,7 @@ cdef enum:
     LONGEST_CHINESE_WORD = 10
     LONGEST_RUN = 4096  # bounds the lattice on text without punctuation
     UNKNOWN_COST = 30
+    UNLISTED_LATIN_COST = 4  # of being these letters, among all that LATIN stands for
 
 
 cdef inline bint _is_han(uint32_t c) noexcept nogil:
@@ -25,13 +26,19 @@ cdef inline bint _is_digit(uint32_t c) noexcept nogil:
 
 
 cdef inline bint _is_letter(uint32_t c) noexcept nogil:
-    return c'a' <= c <= c'z'
+    return c'A' <= c <= c'Z'
+
+
+cdef inline bint _joins_latin(const uint32_t* text, Py_ssize_t place) noexcept nogil:
+    """Whether `place` lies inside a Latin word, in a run that holds nothing else but Chinese."""
+    return text[place - 1] < 128 and (_is_letter(text[place]) or _is_digit(text[place]))
 
 
 cdef inline uint32_t _fold(uint32_t c) noexcept nogil:
+    """To half width, and to capitals, which is how the lexicon has the letters of B站."""
     if 0xFF01 <= c <= 0xFF5E and not (c == 0xFF0C or c == 0xFF1A):
         c -= 0xFEE0
-    return c + 32 if c'A' <= c <= c'Z' else c
+    return c - 32 if c'a' <= c <= c'z' else c
 
 
 @cython.final
@@ -77,10 +84,12 @@ cdef class LexiconCutter:
             text[end] = _fold(text[end])
         while start < length:
             end = start + 1
-            if _is_han(text[start]):
-                while _is_han(text[end]) and end - start < LONGEST_RUN:
+            if _is_han(text[start]) or _is_letter(text[start]):
+                while end - start < LONGEST_RUN and (
+                    _is_han(text[end]) or _is_letter(text[end]) or _joins_latin(text, end)
+                ):
                     end += 1
-                n_words += self._cut_chinese(text + start, end - start, words + n_words)
+                n_words += self._cut_run(text + start, end - start, words + n_words)
                 start = end
                 continue
             if _is_digit(text[start]):
@@ -89,10 +98,6 @@ cdef class LexiconCutter:
                 ):
                     end += 1
                 word = NUMBER
-            elif _is_letter(text[start]):
-                while _is_letter(text[end]) or _is_digit(text[end]):
-                    end += 1
-                word = self._latin(text + start, end - start)
             elif text[start] == c' ' and not (
                 start and _is_han(text[start - 1]) and _is_han(text[end])
             ):
@@ -105,29 +110,46 @@ cdef class LexiconCutter:
             start = end
         return n_words
 
-    cdef uint32_t _latin(self, const uint32_t* text, Py_ssize_t length) noexcept nogil:
+    cdef int _add_latin(
+        self, const uint32_t* text, Py_ssize_t start, Py_ssize_t end
+    ) except -1 nogil:
+        cdef uint32_t lower[MAX_WORD]
         cdef uint32_t word = 0
+        cdef int index, length = <int>(end - start)
         if length <= MAX_WORD:
-            word = self.index.lookup(hash_text(text, <int>length), text, <int>length)
-        return word if word else <uint32_t>LATIN
+            for index in range(length):
+                lower[index] = text[start + index] | 32
+            word = self.index.lookup(hash_text(lower, length), lower, length)
+        if word:
+            return self.lattice.add_edge(start, word, NULL, 0, -self.index.cost_of(word), 0)
+        return self.lattice.add_edge(
+            start, LATIN, NULL, 0, -self.index.cost_of(LATIN) - UNLISTED_LATIN_COST, 0
+        )
 
-    cdef Py_ssize_t _cut_chinese(
+    cdef Py_ssize_t _cut_run(
         self, const uint32_t* text, Py_ssize_t length, uint32_t* words
     ) except -1 nogil:
-        cdef Py_ssize_t start, end
+        """Cuts Chinese characters and Latin words. No path stops inside a Latin word."""
+        cdef Py_ssize_t start, end, last_stop = 0
         cdef uint64_t hashed
         cdef uint32_t word
         self.lattice.begin()
         for end in range(1, length + 1):
+            if end < length and _joins_latin(text, end):
+                self.lattice.close_column()
+                continue
+            if text[end - 1] < 128:
+                self._add_latin(text, last_stop, end)
             hashed = 0
             for start in reversed(range(max(0, end - LONGEST_CHINESE_WORD), end)):
                 hashed = hash_step(hashed, text[start])
                 word = self.index.lookup(hashed, text + start, <int>(end - start))
                 if word:
                     self.lattice.add_edge(start, word, NULL, 0, -self.index.cost_of(word), 0)
-                elif start == end - 1:
+                elif start == end - 1 and text[start] >= 128:
                     self.lattice.add_edge(start, UNKNOWN_ID, NULL, 0, -UNKNOWN_COST, 0)
             self.lattice.close_column()
+            last_stop = end
         self.lattice.find_best()
         for end in range(self.lattice.path_length):
             words[end] = self.lattice.edges[self.lattice.path[end]].word

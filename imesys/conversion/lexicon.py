@@ -9,10 +9,10 @@ from itertools import islice, product
 
 from imesys.conversion._lexicon import WordIndex
 from imesys.modelfile import Part
-from imesys.pinyin.syllables import SYLLABLE_IDS, SYLLABLES
+from imesys.pinyin.syllables import SYLLABLES, SYMBOL_IDS
 
 KIND = "lexicon"
-VERSION = 1
+VERSION = 2
 #: The first ids, of words and of characters alike.
 CLASSES = ("<unk>", "<s>", "</s>", "<break>", "<number>", "<latin>")
 
@@ -29,23 +29,37 @@ class Lexicon:
 
     def readings(self, word: int) -> dict[tuple[str, ...], float]:
         """Each reading of the word with -ln P(reading | word), likeliest first."""
-        choices = [self._character_readings.get(token, ()) for token in self.index.tokens(word)]
+        text = self.index.text(word)
+        if word < len(CLASSES) or text.isascii():
+            return {}
+        choices = [
+            [character] if character in SYMBOL_IDS else self._character_readings.get(character, ())
+            for character in text
+        ]
         found = {}
         for reading in islice(product(*choices), _MAX_TRIED_READINGS):
-            homophones = dict(self.index.homophones(SYLLABLE_IDS[part] for part in reading))
+            homophones = dict(self.index.homophones(SYMBOL_IDS[part] for part in reading))
             if word in homophones:
                 found[reading] = homophones[word]
         return dict(sorted(found.items(), key=lambda item: item[1]))
 
+    def lettered_readings(self) -> list[tuple[str, ...]]:
+        """The readings of the words that have Latin letters, such as ("U", "pan")."""
+        if "lettered" not in self.part:
+            return []
+        lines = str(self.part.array("lettered", "B"), "ascii", "ignore").splitlines()
+        readings = (tuple(line.split()) for line in lines)
+        return [reading for reading in readings if all(map(SYMBOL_IDS.__contains__, reading))]
+
     @cached_property
-    def _character_readings(self) -> dict[int, list[str]]:
+    def _character_readings(self) -> dict[str, list[str]]:
         found = sorted(
             (cost, word, syllable)
             for index, syllable in enumerate(SYLLABLES)
             for word, cost in self.index.homophones([index])
         )
-        readings: dict[int, list[str]] = {}
+        readings: dict[str, list[str]] = {}
         for _, word, syllable in found:
-            for token in self.index.tokens(word):
-                readings.setdefault(token, []).append(syllable)
+            if not self.index.first_numeral <= word < self.index.first_rare:
+                readings.setdefault(self.index.text(word), []).append(syllable)
         return readings

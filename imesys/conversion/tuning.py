@@ -26,6 +26,8 @@ class Tuning(NamedTuple):
     optimism: float = 0.0
     #: The share of a column's slack in the syllable graph that comes off its threshold.
     slack_share: float = 1.0
+    #: The same for its slack in the outline, the first pass by word frequency alone.
+    outline_share: float = 1.0
     #: A word is tried if context could lift it this far above its frequency.
     context_gain: float = 1.0
     #: What context is expected to add to the best word of a column.

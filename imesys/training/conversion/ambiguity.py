@@ -15,7 +15,7 @@ from imesys.conversion.lexicon import CLASSES, Lexicon
 from imesys.lm.backoff.arrays import BackoffModel, Floats
 from imesys.lm.backoff.prune import entropy_losses
 from imesys.lm.counting.workspace import Array
-from imesys.pinyin.syllables import SYLLABLE_IDS
+from imesys.pinyin.syllables import SYMBOL_IDS
 
 # Initials and slips make any word somewhat doubtful.
 _LEAST_RISK = 0.02
@@ -42,7 +42,7 @@ def word_risks(lexicon: Lexicon) -> Floats:
     for word in range(len(CLASSES), index.n_words):
         if readings := lexicon.readings(word):
             reading, cost = next(iter(readings.items()))
-            spelled = as_words(tuple(SYLLABLE_IDS[syllable] for syllable in reading))
+            spelled = as_words(tuple(SYMBOL_IDS[syllable] for syllable in reading))
             risks[word] = max(0, 1 - math.exp(-index.cost(word) - cost) / spelled)
     return risks
 

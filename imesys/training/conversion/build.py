@@ -25,7 +25,7 @@ from imesys.training.conversion.manifest import Manifest
 from imesys.training.conversion.slips import build_spellings
 from imesys.training.conversion.vectors import build_vectors
 from imesys.training.conversion.word_choice import build_lexicon, choose_words
-from imesys.training.dictionaries import require_packages
+from imesys.training.dictionaries import read_word_list, require_packages
 
 _TYPING_FILES = (LEXICON_FILE, SPELLINGS_FILE, WORDS_FILE, CHARACTERS_FILE, VECTORS_FILE)
 
@@ -36,7 +36,7 @@ class Stages:
     def __init__(self, folder: Path, report: Callable[[str], None]) -> None:
         folder.mkdir(parents=True, exist_ok=True)
         self._folder = folder
-        self._report = report
+        self.report = report
 
     def make(
         self, name: str, build: Callable[[Path], object], files: Iterable[Path], *settings: object
@@ -45,9 +45,9 @@ class Stages:
         facts = [(str(file), (info := file.stat()).st_size, info.st_mtime_ns) for file in files]
         digest = hashlib.sha256(repr((imesys.__version__, facts, settings)).encode()).hexdigest()
         if output.exists() and stamp.exists() and stamp.read_text() == digest:
-            self._report(f"{name}: kept from an earlier run")
+            self.report(f"{name}: kept from an earlier run")
         else:
-            self._report(f"{name}: building")
+            self.report(f"{name}: building")
             stamp.unlink(missing_ok=True)
             build(output)
             stamp.write_text(digest)
@@ -87,9 +87,14 @@ def build_model(
         inputs = filter(None, [lexicon_file, manifest.slips])
         spellings_file = stages.make(SPELLINGS_FILE, build, inputs)
 
+    lists = sources.offensive if sources else ()
+    offensive = [entry.word for file in lists for entry in read_word_list(file)]
     id_files = [
         stages.make(
-            f"{text.stem}.ids", partial(ngrams.write_ids, text, lexicon), [text, lexicon_file]
+            f"{text.stem}.ids",
+            partial(ngrams.write_ids, text, lexicon, offensive),
+            [text],
+            (lexicon.fingerprint, offensive),
         )
         for text in texts
     ]
@@ -97,15 +102,14 @@ def build_model(
         blocks = (corpus.as_characters(ids, lexicon) for ids in ngrams.read_ids(file))
         if not any(block.max() >= len(CLASSES) for block in blocks):
             raise InputError(f"{group.files[0].parent}: found no Chinese text for {group.name!r}")
-    mixture = [(group.weight, [ids]) for group, ids in zip(manifest.groups, id_files, strict=True)]
-    mixture = [part for part in (*mixture, (manifest.pooled, id_files)) if part[0] > 0]
+    mixture = _mixture(manifest, texts, id_files)
     models = [
         stages.make(
             name,
-            partial(ngrams.build_ngrams, settings, mixture, manifest.temper, lexicon, count),
-            id_files,
+            partial(ngrams.build_ngrams, settings, mixture, lexicon, count, stages.report),
+            [*id_files, *(file for _, file in mixture.targets)],
             settings,
-            (mixture, manifest.temper),
+            mixture,
         )
         for name, settings in ((WORDS_FILE, manifest.words), (CHARACTERS_FILE, manifest.characters))
     ]
@@ -122,3 +126,18 @@ def build_model(
     for part in (lexicon_file, spellings_file, *models, *others):
         with part.open("rb") as source, atomic_output(output / part.name, binary=True) as copy:
             shutil.copyfileobj(source, copy)
+
+
+def _mixture(manifest: Manifest, texts: list[Path], id_files: list[Path]) -> ngrams.Mixture:
+    components = [
+        ngrams.Component(group.name, group.weight, [ids])
+        for group, ids in zip(manifest.groups, id_files, strict=True)
+    ]
+    if manifest.pooled > 0:
+        components.append(ngrams.Component("pooled", manifest.pooled, id_files))
+    held_out = [
+        (group.target, text.with_suffix(".held-out"))
+        for group, text in zip(manifest.groups, texts, strict=True)
+        if group.target
+    ]
+    return ngrams.Mixture(components, manifest.temper, [*held_out, *manifest.targets])

@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from imesys.conversion._lexicon import BREAK
 from imesys.conversion._tokenizer import LexiconCutter
 from imesys.conversion.lexicon import Lexicon
 from imesys.core._ngram import END_ID, START_ID
@@ -27,6 +28,8 @@ _TAGS = re.compile(r"/[A-Za-z]+(?:\][A-Za-z]+)?\s*|\[(?=[^/])")
 _SHORTEST_COPY = 12
 _BLOCK_LINES = 20_000
 _THREADS = 2
+# In a cleaned text, this line follows each source file.
+_SOURCE_END = "\f\n"
 
 
 def clean(group: Group, encoding: str | None, text: Path) -> None:
@@ -45,16 +48,22 @@ def clean(group: Group, encoding: str | None, text: Path) -> None:
                         continue
                     seen.add(digest)
                 output = spared if group.hold_out and number % group.hold_out == 0 else kept
-                output.write((_TAGS.sub("", line) if group.tagged else line) + "\n")
+                output.write((without_tags(line) if group.tagged else line) + "\n")
+            kept.write(_SOURCE_END)
             advance(1)
 
 
 def text_blocks(texts: Sequence[Path], description: str) -> Iterator[str]:
+    """Whole lines, many at a time. An empty block follows the last of each source file."""
     with progress_bar(description, total_bytes(texts)) as advance:
         for text in texts:
             with text.open("rb") as file:
                 while block := b"".join(islice(file, _BLOCK_LINES)):
-                    yield block.decode()
+                    *ended, rest = block.decode().split(_SOURCE_END)
+                    for lines in ended:
+                        yield from [lines, ""] if lines else [""]
+                    if rest:
+                        yield rest
                     advance(len(block))
 
 
@@ -62,13 +71,28 @@ def word_blocks(texts: Sequence[Path], lexicon: Lexicon, description: str) -> It
     """Each block as one long sentence whose lines end in breaks, as clauses do.
 
     So a model learns context across punctuation, and one distribution for every clause's start.
+    An empty block stays empty.
     """
 
     def cut(block: str) -> Ids:
-        words = np.frombuffer(LexiconCutter(lexicon.index).words("\n" + block), np.uint32)
-        return np.concatenate([[START_ID], words, [END_ID]], dtype=np.uint32, casting="unsafe")
+        return as_sentence(block, lexicon) if block else np.zeros(0, np.uint32)
 
     return ordered_map(cut, text_blocks(texts, description), _THREADS)
+
+
+def as_sentence(text: str, lexicon: Lexicon) -> Ids:
+    words = np.frombuffer(LexiconCutter(lexicon.index).words("\n" + text), np.uint32)
+    return np.concatenate([[START_ID], words, [END_ID]], dtype=np.uint32, casting="unsafe")
+
+
+def without_tags(line: str) -> str:
+    return _TAGS.sub("", line)
+
+
+def without_clauses(ids: Ids, unwanted: NDArray[np.bool_]) -> Ids:
+    """A block less every clause that holds one of the `unwanted` words."""
+    clauses = np.cumsum(ids == BREAK)
+    return ids[~np.isin(clauses, clauses[unwanted[ids]]) | (ids == END_ID)]
 
 
 def as_characters(words: Ids, lexicon: Lexicon) -> Ids:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
 from imesys.errors import InputError
-from imesys.pinyin.syllables import normalize_syllable
+from imesys.pinyin.syllables import SYMBOL_IDS, normalize_syllable
 from imesys.text.reading import read_lines
 from imesys.training.dictionaries import cedict_entries, large_phrase_list
 
@@ -16,6 +17,7 @@ Reading = tuple[str, ...]
 # What a source's word for a reading is worth. Its later readings of a character count less.
 _OLD_READING = 1e-4
 _LATER_READING = 0.02
+_LETTERED = re.compile("(?=.*[A-Z])(?=.*[一-鿿])[A-Z一-鿿]+")
 
 
 def character_readings() -> tuple[dict[str, dict[str, float]], dict[str, list[str]]]:
@@ -59,6 +61,18 @@ def phrase_readings() -> tuple[dict[str, dict[Reading, float]], set[str]]:
     return {word: dict(readings) for word, readings in votes.items()}, edited
 
 
+def lettered_words() -> dict[str, dict[Reading, float]]:
+    """CC-CEDICT's words of capitals and characters, in which each letter is read as itself."""
+    words = {}
+    for word, _, spellings in cedict_entries():
+        if _LETTERED.fullmatch(word) and len(word) == len(spellings):
+            pairs = list(zip(word, spellings, strict=True))
+            reading = tuple(c if c.isascii() else normalize_syllable(s) or "" for c, s in pairs)
+            if all(reading) and all(c == s for c, s in pairs if c.isascii()):
+                words[word] = {reading: 1.0}
+    return words
+
+
 def own_character_readings(path: Path) -> tuple[dict[str, dict[str, float]], dict[str, set[str]]]:
     """Weights by character; and the starred readings, which people type inside words too."""
     weights: dict[str, dict[str, float]] = defaultdict(dict)
@@ -80,7 +94,7 @@ def own_word_readings(path: Path) -> dict[str, dict[Reading, float]]:
     words: dict[str, dict[Reading, float]] = {}
     for place, (word, *readings) in _rows(path):
         words[word] = {
-            tuple(_syllable(spelling, place) for spelling in reading.split()): 0.3**rank
+            tuple(_symbol(spelling, place) for spelling in reading.split()): 0.3**rank
             for rank, reading in enumerate(readings)
         }
         if {len(reading) for reading in words[word]} != {len(word)}:
@@ -92,6 +106,10 @@ def _rows(path: Path) -> Iterator[tuple[str, list[str]]]:
     for number, line in enumerate(read_lines(path), 1):
         if line.strip() and not line.startswith("#"):
             yield f"{path}, line {number}", line.strip().split("\t")
+
+
+def _symbol(spelling: str, place: str) -> str:
+    return spelling if spelling in SYMBOL_IDS else _syllable(spelling, place)
 
 
 def _syllable(spelling: str, place: str) -> str:

@@ -15,8 +15,9 @@ from imesys.conversion._lexicon import COST_STEPS, hash_words
 from imesys.conversion.lexicon import CLASSES, KIND, VERSION
 from imesys.core._table import pack_table
 from imesys.modelfile import write_part
+from imesys.pinyin.syllables import SYLLABLES, SYMBOLS
 
-#: A word's readings, as syllable ids, and the probability of each.
+#: A word's readings, as symbol ids, and the probability of each.
 Spelled = Mapping[tuple[int, ...], float]
 
 _LEAST_READING = 1e-7
@@ -28,14 +29,18 @@ def write_lexicon(
     counts: Sequence[float],
     readings: Iterable[Spelled] = (),
     *,
+    n_numerals: int = 0,
     n_rare: int = 0,
 ) -> None:
-    """`words` starts with the classes and ends with `n_rare` characters outside the standard."""
+    """`words` starts with the classes, and ends with so many numerals and rare characters."""
+    first_rare = len(words) - n_rare
+    first_numeral = first_rare - n_numerals
     total = sum(counts)
     costs = [_cost(count / total) for count in counts]
     arrays = _text_arrays(words, counts, costs)
+    arrays["slots"] = hash_words([*words[:first_numeral], *[""] * n_numerals, *words[first_rare:]])
     trie, sizes = _trie_arrays(readings, costs)
-    meta = {"words": len(words), "first_rare": len(words) - n_rare, **sizes}
+    meta = {"words": len(words), "first_numeral": first_numeral, "first_rare": first_rare, **sizes}
     write_part(path, KIND, VERSION, meta, arrays | trie)
 
 
@@ -53,7 +58,6 @@ def _text_arrays(words: Sequence[str], counts: Sequence[float], costs: list[int]
     return {
         "alphabet": _column([*[0] * n_classes, *map(ord, alphabet)]),
         "characters": np.array(characters, np.uint16),
-        "slots": hash_words(list(words)),
         **pack_table("words", unused, offsets, _column(costs), unused),
     }
 
@@ -84,6 +88,12 @@ def _trie_arrays(
         _column([least[symbols] for symbols in nodes]),
         first_entries[:-1],
     ) | pack_table("entries", keys, np.zeros(len(rows) + 1, np.uint32), words, reading_costs)
+    lettered = [
+        " ".join(SYMBOLS[symbol] for symbol in symbols)
+        for symbols in entries
+        if max(symbols) >= len(SYLLABLES)
+    ]
+    arrays["lettered"] = np.frombuffer("\n".join(lettered).encode(), np.uint8)
     return arrays, {"nodes": len(nodes), "entries": len(rows)}
 
 

@@ -25,6 +25,8 @@ class Group:
     hold_out: int = 0
     #: How often the word vectors read these texts in an epoch.
     repeats: int = 1
+    #: The share of its held-out lines among the texts that the groups' weights should suit.
+    target: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -36,9 +38,11 @@ class LexiconSources:
     readings: Path
     words: Path
     size: int
+    #: Lists of words that can be typed, but that the models never see.
+    offensive: tuple[Path, ...] = ()
 
     def word_lists(self) -> list[Path]:
-        lists = (*self.trusted, *self.candidates, *self.names)
+        lists = (*self.trusted, *self.candidates, *self.names, *self.offensive)
         return [self.standard_characters, *lists, self.words]
 
 
@@ -75,6 +79,8 @@ class Manifest:
     words: NgramSettings = _OWN_WORDS
     characters: NgramSettings = _OWN_CHARACTERS
     vectors: VectorSettings = VectorSettings()
+    #: More texts that the groups' weights should suit, each with its share.
+    targets: tuple[tuple[float, Path], ...] = ()
 
 
 def folder_manifest(folder: Path, *, but: list[Path]) -> Manifest:
@@ -106,6 +112,7 @@ def read_manifest(path: Path, data: Path, *, open_only: bool = False) -> Manifes
             _settings(models["words"], characters=False),
             _settings(models["characters"], characters=True),
             _vectors(models["vectors"]) if "vectors" in models else VectorSettings(),
+            () if open_only else _targets(table.get("targets", {}), data),
         )
     except InputError:
         raise
@@ -129,7 +136,10 @@ def _groups(table: dict[str, Any], data: Path, open_only: bool) -> tuple[Group, 
             raise ValueError("a group's weight and repeats must be above 0")
         if files := tuple(sorted(named - taken)):
             tagged, hold_out = bool(group.get("tagged")), int(group.get("hold_out", 0))
-            groups.append(Group(group["name"], weight, files, tagged, hold_out, repeats))
+            target = float(group.get("target", 0))
+            if target < 0 or (target and not hold_out):
+                raise ValueError("a group's target must be above 0, and needs hold_out")
+            groups.append(Group(group["name"], weight, files, tagged, hold_out, repeats, target))
         taken |= named
     if not groups:
         raise InputError(f"{data}: holds none of the manifest's texts")
@@ -145,7 +155,14 @@ def _lexicon(table: dict[str, Any], data: Path, beside: Path) -> LexiconSources:
         beside / table["readings"],
         beside / table["words"],
         int(table["size"]),
+        (beside / table["offensive"],) if "offensive" in table else (),
     )
+
+
+def _targets(table: dict[str, float], data: Path) -> tuple[tuple[float, Path], ...]:
+    if not all(share > 0 for share in table.values()):
+        raise ValueError("a target's share must be above 0")
+    return tuple((share, file) for name, share in table.items() for file in _matching(data, [name]))
 
 
 def _settings(table: dict[str, Any], *, characters: bool) -> NgramSettings:

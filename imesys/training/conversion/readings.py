@@ -20,6 +20,7 @@ _LEAST_PROBABILITY = 0.01
 # People misread polyphones, and type a character's usual reading where the word has another.
 _MISREADING = 0.004
 _STARRED = 0.4
+_LEAST_ALONE = 1e-4
 _COMMON_WORD = 10
 _LONGEST_PART = 4
 _PART_COST = 20
@@ -34,6 +35,10 @@ class Pronouncer:
         self._own, self._starred = dictionaries.own_character_readings(sources.readings)
         self.own_words = dictionaries.own_word_readings(sources.words)
         self._phrases |= self.own_words
+        #: The words with Latin letters.
+        self.lettered = dictionaries.lettered_words() | {
+            word: readings for word, readings in self.own_words.items() if min(word).isascii()
+        }
         self._inside: dict[str, dict[str, float]] = {}
         self._counts: Mapping[str, int] = {}
 
@@ -60,6 +65,8 @@ class Pronouncer:
             self._inside[character] = _normalized(blended)
 
     def readings(self, word: str) -> Readings:
+        if word in self.lettered:
+            return _normalized(self.lettered[word])
         if len(word) == 1:
             # A reading that only words have still needs an entry: look-ups by text start here.
             weights = dict.fromkeys(self._inside[word], 0.0) | self.alone[word]
@@ -95,7 +102,7 @@ class Pronouncer:
     def _from_parts(self, word: str) -> Readings:
         readings: Readings = {(): 1.0}
         for part in self._parts(word):
-            choices = self._listed(part) or {(s,): p for s, p in self._inside[part].items()}
+            choices = self._listed(part) or self._as_part(part)
             ranked = sorted(
                 (
                     (-p * q, head + tail)
@@ -107,6 +114,14 @@ class Pronouncer:
                 reading: -p for p, reading in ranked if p <= ranked[0][0] * _LEAST_PROBABILITY
             }
         return _normalized(readings)
+
+    def _as_part(self, character: str) -> Readings:
+        """Between how a character is read alone and in words: 不说 does not get 游说's shui."""
+        alone = self.alone[character]
+        return {
+            (syllable,): math.sqrt(share * alone.get(syllable, _LEAST_ALONE))
+            for syllable, share in self._inside[character].items()
+        }
 
     def _parts(self, word: str) -> list[str]:
         """The fewest parts that are characters or listed words; of those, the commonest."""

@@ -84,7 +84,7 @@ def _examples(lexicon: Lexicon, mistyped: Path) -> Iterator[tuple[str, list[str]
     tokenizer = LexiconCutter(lexicon.index)
     for pair in filter(None, read_pairs(mistyped)):
         readings = [next(iter(lexicon.readings(word)), ()) for word in tokenizer.words(pair.text)]
-        yield pair.keys, [syllable for reading in readings for syllable in reading]
+        yield pair.keys, [syllable.lower() for reading in readings for syllable in reading]
 
 
 def _slip_costs(examples: Iterable[tuple[str, list[str]]]) -> dict[Slip, float]:
@@ -107,14 +107,14 @@ def _syllable_costs(lexicon: Lexicon) -> np.ndarray[tuple[int], np.dtype[np.floa
     mass = np.full(len(SYLLABLES), 1e-5)
     for word in range(len(CLASSES), min(_SYLLABLE_SAMPLE, index.n_words)):
         for reading, cost in lexicon.readings(word).items():
-            for syllable in reading:
+            for syllable in filter(str.islower, reading):
                 mass[SYLLABLE_IDS[syllable]] += math.exp(-index.cost(word) - cost)
     # Whole eighths add up exactly, so the gate decides alike however long the keys grow.
     return np.asarray(np.rint(-8 * np.log(mass / mass.sum())) / 8, np.float32)
 
 
 def _latin_words(lexicon: Lexicon) -> Iterator[Spelling]:
-    for word in range(len(CLASSES), lexicon.index.first_rare):
+    for word in range(len(CLASSES), lexicon.index.first_numeral):
         if (text := lexicon.index.text(word)).isascii():
             yield Spelling(text, Kind.ENGLISH, word, _PINYIN_LOOKALIKE * _is_pinyin(text))
 

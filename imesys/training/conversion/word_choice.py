@@ -8,16 +8,19 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import partial
+from itertools import chain, filterfalse
 from pathlib import Path
 
 import numpy as np
 
+from imesys.conversion._lexicon import NUMBER
 from imesys.conversion.lexicon import CLASSES, Lexicon
 from imesys.lm.counting.workspace import Array
-from imesys.pinyin.syllables import SYLLABLE_IDS
+from imesys.pinyin.syllables import SYLLABLE_IDS, SYMBOL_IDS
 from imesys.training.conversion.corpus import Ids, text_blocks, word_blocks
 from imesys.training.conversion.lexicon_file import Spelled, write_lexicon
 from imesys.training.conversion.manifest import LexiconSources
+from imesys.training.conversion.numerals import numeral_reading, numeral_shares
 from imesys.training.conversion.readings import Pronouncer
 from imesys.training.dictionaries import jieba_words, read_word_list
 
@@ -26,11 +29,13 @@ _read_list = partial(read_word_list, separator="\t", uncounted=0)
 _LONGEST_WORD = 10
 # A Latin word counts where it stands in Chinese text, not in a quoted program or address.
 _LATIN_IN_CHINESE = re.compile(r"(?<=[一-鿿]) ?([A-Za-z]{2,12})(?![\w./:-](?<![一-鿿]))")
-_LATIN_WORDS = 6000
-_LEAST_LATIN_COUNT = 8
+_LATIN_WORDS = 8000
+_LEAST_LATIN_COUNT = 6
 # A longer word is seldom initials or a slip, so it counts wherever it stands.
 _LONG_LATIN = re.compile(r"(?<![A-Za-z])[A-Za-z]{5,12}(?![A-Za-z])")
 _PINYIN = re.compile(f"(?:{'|'.join(SYLLABLE_IDS)})+")
+# These are left to the class of numbers.
+_LONG_NUMERAL = re.compile("[〇零一二两三四五六七八九十百千万]{3}")
 
 _DISCOVERY_ROUNDS = 2
 # Two neighbours become a word when they meet this often, when that accounts for this share of
@@ -54,11 +59,10 @@ def choose_words(sources: LexiconSources, texts: Sequence[Path], path: Path) -> 
 
     draft = path.with_suffix(".draft")
     seeds = dict.fromkeys(pronouncer.alone, 1.0) | merits | latin
-    counts, _ = _recount(seeds, texts, draft, standard, discover=False)
     for _ in range(_DISCOVERY_ROUNDS):
-        counts, new_words = _recount(_smoothed(counts), texts, draft, standard, discover=True)
-        counts |= new_words
-    counts, _ = _recount(_smoothed(counts), texts, draft, standard, discover=False)
+        counts, new_words = _recount(seeds, texts, draft, standard, discover=True)
+        seeds = _smoothed(counts | new_words)
+    counts, _ = _recount(seeds, texts, draft, standard, discover=False)
 
     def is_sure(word: str) -> bool:
         return len(word) == 1 or word in trusted or word in latin or counts[word] >= _LEAST_USES
@@ -68,10 +72,8 @@ def choose_words(sources: LexiconSources, texts: Sequence[Path], path: Path) -> 
     doubtful.sort(key=lambda word: (-merits[word] * (1 + 10 * counts[word]), word))
     n_characters = sum(len(word) == 1 for word in chosen)
     chosen += doubtful[: max(0, sources.size + n_characters - len(chosen))]
-    kept = _smoothed({word: counts[word] for word in chosen})
-    counts, _ = _recount(kept, texts, draft, standard, discover=False)
     draft.unlink()
-    rows = [(word, count, merits.get(word, 1)) for word, count in counts.items()]
+    rows = [(word, counts[word], merits.get(word, 1)) for word in (*CLASSES, *chosen)]
     path.write_text(json.dumps(rows))
 
 
@@ -80,8 +82,9 @@ def _candidates(
 ) -> tuple[dict[str, float], set[str]]:
     """Every listed word with a rough count in jieba's scale, and the words that are sure."""
     merits: dict[str, float] = {word: count for word, count, _ in jieba_words()}
+    merits |= dict.fromkeys(pronouncer.lettered, 0.9)
     trusted = pronouncer.edited_words | set(pronouncer.own_words)
-    for path in sources.trusted:
+    for path in (*sources.trusted, *sources.offensive):
         trusted |= {word for word, _, _ in _read_list(path)}
     for path in sources.candidates:
         for word, count, _ in _read_list(path):
@@ -95,6 +98,10 @@ def _candidates(
     def can_be_typed(word: str) -> bool:
         if len(word) == 1:
             return word in pronouncer.alone
+        if word in pronouncer.lettered:
+            return True
+        if _LONG_NUMERAL.search(word) and word not in trusted:
+            return False
         # Outside the standard set, only an edited dictionary tells a word from a misprint.
         allowed = pronouncer.alone.keys() if word in pronouncer.edited_words else standard
         return len(word) <= _LONGEST_WORD and all(character in allowed for character in word)
@@ -129,9 +136,17 @@ def _recount(
     """Cuts the text by these weights. Returns each word's count, and new words with theirs."""
     words = [*CLASSES, *weights]
     write_lexicon(draft, words, [*[1.0] * len(CLASSES), *weights.values()])
-    blocks = list(word_blocks(texts, Lexicon(draft), "counting words"))
-    counts = sum(np.bincount(block, minlength=len(words)) for block in blocks) + np.zeros(1, int)
-    new_words = _cohesive_pairs(blocks, words, counts, standard) if discover else {}
+    lexicon = Lexicon(draft)
+    groups = [list(word_blocks([text], lexicon, f"counting {text.stem}")) for text in texts]
+    new_words: dict[str, int] = {}
+    # A term may hold together in its own field alone. The last round is over all the text.
+    for blocks in [*groups * discover, list(chain(*groups))]:
+        counts = np.zeros(len(words), np.int64)
+        for block in blocks:
+            counts += np.bincount(block, minlength=len(words))
+        if discover:
+            new_words |= _cohesive_pairs(blocks, words, counts, standard)
+    new_words = {word: n for word, n in new_words.items() if not _LONG_NUMERAL.search(word)}
     return dict(zip(words, counts.tolist(), strict=True)), new_words
 
 
@@ -182,14 +197,25 @@ def build_lexicon(sources: LexiconSources, chosen: Path, path: Path) -> None:
         if word.isascii():
             return {}  # the spelling tables lead straight to a Latin word
         return {
-            tuple(SYLLABLE_IDS[syllable] for syllable in reading): probability
+            _symbol_ids(reading): probability
             for reading, probability in pronouncer.readings(word).items()
         }
 
-    write_lexicon(
-        path,
-        [*CLASSES, *listed],
-        [*(counts[name] + _UNSEEN for name in CLASSES), *map(weight, listed)],
-        [*({} for _ in CLASSES), *map(spelled, listed)],
-        n_rare=sum(map(is_rare, listed)),
+    rare = list(filter(is_rare, listed))
+    numbers = counts[CLASSES[NUMBER]] + 1
+    numerals = [
+        (numeral, share * numbers, {_symbol_ids(numeral_reading(numeral)): 1.0})
+        for numeral, share in numeral_shares().items()
+    ]
+    words, weights, readings = zip(
+        *((name, counts[name] + _UNSEEN, {}) for name in CLASSES),
+        *((word, weight(word), spelled(word)) for word in filterfalse(is_rare, listed)),
+        *numerals,
+        *((word, weight(word), spelled(word)) for word in rare),
+        strict=True,
     )
+    write_lexicon(path, words, weights, readings, n_numerals=len(numerals), n_rare=len(rare))
+
+
+def _symbol_ids(reading: Sequence[str]) -> tuple[int, ...]:
+    return tuple(SYMBOL_IDS[symbol] for symbol in reading)
