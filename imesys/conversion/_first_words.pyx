@@ -117,4 +117,6 @@ cdef int _by_rank(const void* left, const void* right) noexcept nogil:
     cdef const Offer* b = <const Offer*>right
     if a.rank != b.rank:
         return -1 if a.rank > b.rank else 1
+    if a.prefix != b.prefix:  # the ids of the user's words depend on what was typed before
+        return a.prefix - b.prefix
     return (a.word > b.word) - (a.word < b.word)

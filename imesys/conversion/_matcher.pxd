@@ -67,7 +67,7 @@ cdef class Matcher:
     # In the open column. The best one-step prefix always stays, so that some word ends here.
     cdef double best_estimate, best_opening
 
-    cdef int32_t first_user_entry(self, const Prefix* prefix) noexcept
+    cdef int32_t first_user_entry(self, const Prefix* prefix) except -2
     cdef tuple word_at(self, int32_t prefix, uint32_t word)
 
     cdef int32_t _slack(self, Py_ssize_t position) noexcept

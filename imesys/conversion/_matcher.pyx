@@ -6,7 +6,7 @@ from libc.stdint cimport int32_t, uint32_t, uint64_t
 from libc.stdlib cimport free, qsort
 from libc.string cimport memcmp, memcpy
 
-from imesys.core._containers cimport Slot, hash_step, map_find, reserve
+from imesys.core._containers cimport hash_step, reserve
 from imesys.conversion._nbest cimport NBest
 from imesys.conversion._vocabulary cimport Scored, TypableWords
 from imesys.core._lattice cimport NO_WORD, Lattice
@@ -161,22 +161,21 @@ cdef class Matcher:
     cdef int _extend(self, const Prefix* before, Py_ssize_t parent, const Step* step) except -1:
         cdef Py_ssize_t node = -1
         cdef uint64_t user_hash = 0
-        cdef Slot* slot = NULL
+        cdef double user_bound = -INFINITY
         if step.kind < ENGLISH:
             node = find_key(
                 &self.index.nodes.table, before.first_child, before.children_end, step.symbol
             )
-            if self.vocabulary.readings.n_used and (parent < 0 or before.user_hash):
+            if parent < 0 or before.user_hash:
                 user_hash = hash_step(before.user_hash, step.symbol)
-                slot = map_find(&self.vocabulary.readings, user_hash)
-            if node < 0 and slot == NULL:
+                if not self.vocabulary.begins_word(user_hash, <uint32_t>node, &user_bound):
+                    user_hash = 0
+            if node < 0 and not user_hash:
                 return 0
         cdef Prefix prefix = before[0]
-        cdef double bound = self._enter(&prefix, node)
-        prefix.user_hash = user_hash if slot != NULL else 0
-        if slot != NULL:
-            bound = max(bound, slot.weight)
-        elif step.kind >= ENGLISH:
+        cdef double bound = max(self._enter(&prefix, node), user_bound)
+        prefix.user_hash = user_hash
+        if step.kind >= ENGLISH:
             bound = -self.index.cost_of(latin_word(self.index, step))
         prefix.cost += step.cost
         prefix.kinds |= 1 << step.kind
@@ -257,11 +256,10 @@ cdef class Matcher:
             self._queue(index, entry.value, -<double>entry.extra / COST_STEPS)
         return 0
 
-    cdef int32_t first_user_entry(self, const Prefix* prefix) noexcept:
-        cdef Slot* slot = NULL
-        if prefix.user_hash:
-            slot = map_find(&self.vocabulary.readings, prefix.user_hash)
-        return <int32_t>slot.index - 1 if slot != NULL else -1
+    cdef int32_t first_user_entry(self, const Prefix* prefix) except -2:
+        if not prefix.user_hash:
+            return -1
+        return self.vocabulary.first_entry(prefix.user_hash, prefix.node)
 
     cdef int _queue(self, Py_ssize_t prefix, uint32_t word, double score) except -1:
         self.queue[self.n_queued] = Queued(<int32_t>prefix, word, score)
