@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import argparse
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from imesys.commands.main import Parser
 from imesys.commands.messages import notify
@@ -12,15 +13,24 @@ from imesys.commands.options import add_encoding_option, add_model_option
 from imesys.errors import ImesysError, InputError
 from imesys.text.writing import refuse_overwrite
 from imesys.userdata.folders import history_path
-from imesys.userdata.formats.entries import Dictionary, is_text, make_entry, make_phrase
+from imesys.userdata.formats.entries import (
+    LAST_POSITION,
+    Dictionary,
+    is_text,
+    make_entry,
+    make_phrase,
+)
 from imesys.userdata.formats.files import EXPORT_FORMATS, read_dictionary, write_dictionary
 from imesys.userdata.formats.lines import entry_lines
+from imesys.userdata.formats.phrases import phrase_line
 from imesys.userdata.formats.rime import SUFFIX as RIME_SUFFIX
 from imesys.userdata.history import History
+from imesys.userdata.index import take_snapshot
 from imesys.userdata.loading import supply_readings
 
 EXAMPLE = """
 imesys dict add 栖云阁 qi yun ge
+imesys dict add U盘
 imesys dict add --keys dz 海淀区学院路1号
 imesys dict import poems.scel words.txt
 imesys dict import --simplify luna_pinyin.userdb.txt
@@ -45,6 +55,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     adding.add_argument("word")
     adding.add_argument("pinyin", nargs="*", help="its syllables (default: its likeliest reading)")
     adding.add_argument("--keys", help="add a custom phrase, which exactly these letters offer")
+    adding.add_argument(
+        "--position",
+        type=int,
+        metavar="N",
+        help="with --keys: offer it as candidate N (default: 1)",
+    )
     add_model_option(adding)
 
     removing = action("remove", _remove, "栖云阁")
@@ -52,7 +68,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
     importing = action("import", _import, "poems.scel")
     importing.add_argument("files", nargs="+", metavar="FILE", help="its format is detected")
-    importing.add_argument("--skip-bad", action="store_true", help="skip bad lines, and go on")
+    importing.add_argument(
+        "--skip-bad", action="store_true", help="take the good lines even if most are bad"
+    )
     importing.add_argument(
         "--simplify",
         action="store_true",
@@ -84,26 +102,30 @@ def _list(args: argparse.Namespace) -> None:
 
 def _add(args: argparse.Namespace) -> None:
     """add a word or a custom phrase"""
+    if args.position is not None and (args.keys is None or not 1 <= args.position <= LAST_POSITION):
+        raise InputError(f"--position is from 1 to {LAST_POSITION}, and needs --keys")
     dictionary = Dictionary()
     if args.keys is None:
         dictionary.add(make_entry(args.word.strip(), " ".join(args.pinyin)))
     else:
-        dictionary.add(make_phrase(args.keys, " ".join([args.word, *args.pinyin])))
+        dictionary.add(
+            make_phrase(args.keys, " ".join([args.word, *args.pinyin]), args.position or 1)
+        )
     supply_readings(dictionary, _reading_finder(args))
     if dictionary.skipped:
         raise InputError(dictionary.skipped[0])
-    with _open_history(writable=True) as history:
+    with _changing_history() as history:
         history.add(dictionary.entries, dictionary.phrases)
     for entry in dictionary.entries:
         print(f"added {entry.text} ({' '.join(entry.syllables)})")
     for phrase in dictionary.phrases:
-        print(f"added {phrase.keys}={phrase.text}")
+        print(f"added {phrase_line(phrase)}")
 
 
 def _remove(args: argparse.Namespace) -> None:
     """remove words and phrases; a built-in word loses only what was learned about it"""
-    with _open_history(writable=True) as history:
-        found = history.remove([word for word in args.words if is_text(word)])
+    with _changing_history() as history:
+        found = history.remove([word for word in args.words if is_text(word.replace("\n", ""))])
     for word in found:
         print(f"removed {word}")
     if missing := [word for word in args.words if word not in found]:
@@ -111,7 +133,7 @@ def _remove(args: argparse.Namespace) -> None:
 
 
 def _import(args: argparse.Namespace) -> None:
-    """import from Rime, libime, Sogou .scel or a word list; a bad file changes nothing"""
+    """import from Rime, libime, Sogou .scel or a word list; a mostly bad file changes nothing"""
     spell = _reading_finder(args)
     dictionaries = [
         read_dictionary(file, encoding=args.encoding, skip_bad=args.skip_bad) for file in args.files
@@ -122,7 +144,7 @@ def _import(args: argparse.Namespace) -> None:
         supply_readings(dictionary, spell)
         if not (dictionary.entries or dictionary.phrases):
             raise InputError(f"{file}: has no word that pinyin can type: {dictionary.skipped[0]}")
-    with _open_history(writable=True) as history:
+    with _changing_history() as history:
         history.add(
             (entry for dictionary in dictionaries for entry in dictionary.entries),
             (phrase for dictionary in dictionaries for phrase in dictionary.phrases),
@@ -160,6 +182,13 @@ def _open_history(*, writable: bool) -> History:
     if history.notice:
         notify(history.notice)
     return history
+
+
+@contextmanager
+def _changing_history() -> Iterator[History]:
+    with _open_history(writable=True) as history:
+        yield history
+        take_snapshot(history)  # builds the index now, so that no terminal has to
 
 
 def _reading_finder(args: argparse.Namespace) -> Callable[[str], tuple[str, ...] | None]:

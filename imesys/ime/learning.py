@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import groupby, islice
+from itertools import groupby
 from pathlib import Path
 from threading import Lock, RLock
 from typing import TYPE_CHECKING, Concatenate, ParamSpec, TypeVar
-from weakref import WeakValueDictionary
+from weakref import WeakKeyDictionary, WeakValueDictionary, finalize
 
 from imesys.conversion.converter import Converter, model_of
+from imesys.ime.latin_words import KeptLetters
 from imesys.userdata.database import BusyError, DamagedError, StoreError
 from imesys.userdata.formats.entries import Entry
-from imesys.userdata.history import Clock, History, Lesson
-from imesys.userdata.loading import add_words
+from imesys.userdata.history import History, Lesson, Offer
+from imesys.userdata.loading import StoredWords
 
 if TYPE_CHECKING:
     from imesys.conversion.search import Word
@@ -27,11 +28,13 @@ LONGEST_NEW_WORD = 6
 
 # A lesson that meets a longer write, such as an import, waits for the next composition.
 _SECONDS_OF_PATIENCE = 0.1
-# About a millisecond's work.
-_WORDS_A_STEP = 100
-
+# Letters that a conversion leaves as typed may begin a short new word, such as U盘 or AA制.
+_MOST_LETTERS_IN_WORD = 2
+_MOST_CHARACTERS_BESIDE_LETTERS = 2
 
 _shared: WeakValueDictionary[tuple[Converter, Path, bool], Learner] = WeakValueDictionary()
+# A history's words stay in a converter after its learner has gone, for the next one to update.
+_words_in: WeakKeyDictionary[Converter, dict[tuple[Path, bool], StoredWords]] = WeakKeyDictionary()
 _sharing = Lock()
 
 
@@ -44,7 +47,8 @@ def join_learner(converter: Converter, path: Path | None, *, learns: bool) -> Le
         if (learner := _shared.get(key)) and learner.members:
             learner.members += 1
         else:
-            learner = _shared[key] = Learner(converter, path, learns=learns)
+            words = _words_in.setdefault(converter, {}).setdefault(key[1:], StoredWords(converter))
+            learner = _shared[key] = Learner(converter, path, learns=learns, words=words)
         return learner
 
 
@@ -63,7 +67,14 @@ def _locked(
 class Learner:
     """With no path it remembers in memory. The converter has no words before `catch_up`."""
 
-    def __init__(self, converter: Converter, path: Path | None, *, learns: bool) -> None:
+    def __init__(
+        self,
+        converter: Converter,
+        path: Path | None,
+        *,
+        learns: bool,
+        words: StoredWords | None = None,
+    ) -> None:
         #: The compositions that use it.
         self.members = 1
         self._lock = RLock()
@@ -73,7 +84,12 @@ class Learner:
         self._learns = learns
         self._has_failed = self._reopened = False
         self._unsaved: list[Lesson] = []
-        self._words: set[tuple[str, tuple[str, ...]]] = set()
+        self._kept: KeptLetters | None = None
+        self._earlier_kept: KeptLetters | None = None
+        self._is_warm = False
+        self._words = words or StoredWords(converter)
+        if not words:
+            finalize(self, self._words.withdraw)
         self._open()
 
     @_locked
@@ -82,12 +98,9 @@ class Learner:
         self._guarded(self._save, None)
         with _sharing:
             self.members -= 1
-            if self.members:
-                return Learner(self._converter, None, learns=self._learns)
-        self._history.close()
-        successor = Learner(self._converter, None, learns=self._learns)
-        successor._words = self._words
-        return successor
+            if not self.members:
+                self._history.close()
+        return Learner(self._converter, None, learns=self._learns)
 
     @_locked
     def take_notice(self) -> str:
@@ -101,25 +114,35 @@ class Learner:
             self._history.close()
             self._open()
         self._guarded(self._save, None)
-        while self.warm_up():
-            pass
-        self._guarded(self._find_changes, None)
-        while self.warm_up():
-            pass
+        history = self._history
+        self._guarded(self._update_words, None)
+        if self._history is not history:  # it failed, and was opened anew
+            self._guarded(self._update_words, None)
+        self._is_warm = True
 
     @_locked
     def warm_up(self) -> bool:
-        """Does a small step of what `catch_up` has to do. False if none was left."""
-        if self._clock is None:
-            self._guarded(self._find_changes, None)
-        entries = list(islice(self._backlog, _WORDS_A_STEP))
-        add_words(self._converter, entries)
-        self._words.update(entry[:2] for entry in entries)
-        return bool(entries)
+        """Catches up ahead of the first letter. False if that was done already."""
+        if self._is_warm:
+            return False
+        self.catch_up()
+        return True
 
     @_locked
-    def offers(self, keys: str) -> list[Entry]:
+    def offers(self, keys: str) -> list[Offer]:
         return self._guarded(lambda: self._history.offers(keys), [])
+
+    @_locked
+    def keep(self, letters: str, context: str) -> None:
+        """Enter has kept `letters` as typed. Call `follow` with them, and with all later text."""
+        if self._learns:
+            self._earlier_kept, self._kept = self._kept, KeptLetters(letters, context)
+
+    @_locked
+    def follow(self, text: str, context: str) -> None:
+        """`text` has been written, and is the end of `context`."""
+        self._earlier_kept = self._judge(self._earlier_kept, text, context)
+        self._kept = self._judge(self._kept, text, context)
 
     @_locked
     def learn(self, keys: str, options: Sequence[Option], context: str) -> None:
@@ -130,7 +153,7 @@ class Learner:
         text = "".join(option.text for option in options)
         # The cache would put a word first at once, and a first pick may be a stray one.
         for entry in lesson.picks:
-            if entry[:2] not in self._words:
+            if not self._is_users(entry.text, entry.syllables):
                 text = text.replace(entry.text, "\n")
         self._unsaved.append(lesson)
         self.catch_up()
@@ -144,6 +167,24 @@ class Learner:
         self.catch_up()
         return found
 
+    def _judge(self, kept: KeptLetters | None, text: str, context: str) -> KeptLetters | None:
+        """Returns `kept` if it has to wait for more text."""
+        if not kept or (is_word := kept.is_word(text, context)) is None:
+            return kept
+        if is_word and self._learns:
+            self._unsaved.append(self._sighting(Entry(kept.letters, tuple(kept.letters.upper()))))
+            self._guarded(self._save, None)
+        return None
+
+    def _sighting(self, word: Entry) -> Lesson:
+        is_known = self._is_users(word.text, word.syllables)
+        return Lesson([word]) if is_known else Lesson([], sighting=word)
+
+    def _is_users(self, text: str, reading: tuple[str, ...]) -> bool:
+        """A built-in word is not the user's just because a dictionary listed it."""
+        picks = self._words.picks(text, reading)
+        return picks is not None and (picks > 0 or not model_of(self._converter).knows(text))
+
     def _lesson(self, keys: str, options: Sequence[Option]) -> Lesson:
         words = [word for option in options for word in option.words]
         overruled = any(option.picked for option in options)
@@ -152,6 +193,8 @@ class Learner:
             if overruled:
                 parts = [_join(o.words) for o in options if o.picked and len(o.text) > 1]
                 return Lesson([*{whole, *filter(None, parts)}], keys, whole, overruled=True)
+            if any(word.literal for word in words):
+                return self._sighting(whole)
             return Lesson(self._reused(words), keys, whole)
         picks = [*_picked_words(options), *self._reused(words)]
         return Lesson(list(dict.fromkeys(picks)))
@@ -161,18 +204,17 @@ class Learner:
         return [
             Entry(word.text, word.syllables)
             for word in words
-            if len(word.text) > 1 and (word.text, word.syllables) in self._words
+            if len(word.text) > 1 and self._is_users(word.text, word.syllables)
         ]
 
     def _open(self) -> None:
-        self._clock: Clock | None = None
-        self._backlog: Iterator[Entry] = iter(())
         try:
             self._history = History(
                 self._path,
                 writable=self._learns,
                 repair=self._learns,
                 patience=_SECONDS_OF_PATIENCE,
+                thorough=self._reopened,
             )
         except StoreError as error:
             self._do_without(error)
@@ -212,26 +254,20 @@ class Learner:
             self._history.record(self._unsaved[0])
             del self._unsaved[0]
 
-    def _find_changes(self) -> None:
-        clock, seen = self._history.clock(), self._clock
-        if clock == seen:
-            return
-        if self._words and (not seen or clock.last_removal != seen.last_removal):
-            kept = {entry[:2] for entry in self._history.words()}
-            for text, syllables in self._words - kept:
-                self._converter.remove_word(text, syllables)
-                model_of(self._converter).forget(text)
-            self._words &= kept
-        self._backlog = self._history.words(after=seen.revision if seen else 0)
-        self._clock = clock
+    def _update_words(self) -> None:
+        self._words.update(self._history)
 
 
 def _join(words: Sequence[Word]) -> Entry | None:
-    """The words as one. Letters that were kept as typed are never stored."""
-    if any(word.literal for word in words):
+    """The words as one. Letters kept as typed may only be the short head of a short word."""
+    text = "".join(word.text for word in words)
+    letters = words[0].text if words and words[0].literal else ""
+    if any(word.literal for word in words[1:]) or len(letters) > _MOST_LETTERS_IN_WORD:
         return None
-    syllables = tuple(syllable for word in words for syllable in word.syllables)
-    return Entry("".join(word.text for word in words), syllables)
+    if letters and not 0 < len(text) - len(letters) <= _MOST_CHARACTERS_BESIDE_LETTERS:
+        return None
+    syllables = (syllable for word in words for syllable in word.syllables)
+    return Entry(text, (*letters.upper(), *syllables))
 
 
 def _picked_words(options: Sequence[Option]) -> Iterator[Entry]:

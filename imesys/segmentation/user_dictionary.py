@@ -1,4 +1,4 @@
-"""Reads user dictionaries: jieba's `word [frequency] [tag]`, or the same between tabs."""
+"""Reads user dictionaries: jieba's `word [frequency] [tag]`, or any other plain word list."""
 
 from __future__ import annotations
 
@@ -8,6 +8,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from imesys.errors import InputError
+from imesys.pinyin.alignment import HAN, fit_pinyin
+from imesys.pinyin.word_lists import is_filler, split_columns, split_words
 from imesys.segmentation.cutting._user_words import MAX_USER_WORD
 from imesys.text.reading import Source, read_lines, source_name
 
@@ -18,7 +20,6 @@ _FREQUENCY = r"(?P<frequency>\d{1,18})"
 _FORMS = [
     (re.compile(pattern), doubt)
     for pattern, doubt in [
-        (r"(?P<word>\S+?),(?P<frequency>\d+)(?<!,\d{3})(?:,(?P<tag>[a-z]+))?", "has commas"),
         (rf"(?P<word>.*\S)\s+{_FREQUENCY}\s+{_TAG}", None),
         (rf"(?P<word>.*[^\s -~])\s+(?P<tag>[a-z]+)\s+{_FREQUENCY}", "has the tag first"),
         (rf"(?P<word>.*\S)\s+{_FREQUENCY}", None),
@@ -49,32 +50,64 @@ def read_user_words(source: Source, encoding: str | None = None) -> Iterator[Use
     name = source_name(source)
     for number, line in enumerate(read_lines(source, encoding), 1):
         line = line.strip()
-        if not line or line.startswith("# ") or (number == 1 and _is_title(line)):
+        if line.startswith(("# ", "; ", "#@/")) or _is_title(line, number):
             continue
-        if len(line) <= _MAX_LINE:
-            entry, doubt = _read_columns(line) if "\t" in line else _read_spaced(line)
-        if len(line) > _MAX_LINE or len(entry.word) > MAX_USER_WORD:
+        entries, doubt = _read_line(line)
+        if not entries or any(len(entry.word) > MAX_USER_WORD for entry in entries):
             raise InputError(
                 f"{name}:{number}: a word has at most {MAX_USER_WORD} characters; "
                 "put one word on each line"
             )
         if doubt:
             warnings.warn(
-                f"{name}:{number}: the line {doubt}, and is read as the word {entry.word!r}; "
+                f"{name}:{number}: the line {doubt}, and is read as the word {entries[0].word!r}; "
                 "write `word frequency tag`, with tabs if the word has spaces",
                 DictionaryWarning,
                 stacklevel=2,
             )
-        yield entry
+        yield from entries
 
 
-def _is_title(line: str) -> bool:
-    first, *rest = re.split(r"[\s,]+", line.lower())
+def _is_title(line: str, number: int) -> bool:
+    if len(line) <= _MAX_LINE and is_filler(line) and line not in (",", ";", "，", "；", '"'):
+        return True
+    first, *rest = re.split(r"[\s,，]+", line.lower()) if number == 1 else [""]
     return first in _TITLES and bool(rest) and len(rest[0]) > 1 and not rest[0].isdecimal()
 
 
+def _read_line(line: str) -> tuple[list[UserWord], str | None]:
+    """The words on a line, and the doubt about them. None if the line is too long."""
+    if len(line) <= _MAX_LINE and HAN.fullmatch(line):
+        return [UserWord(line)], None
+    if words := split_words(line):
+        return [*map(UserWord, words)], None
+    if len(line) > _MAX_LINE:
+        return [], None
+    entry, doubt = _read_other_list(line) or (_read_columns if "\t" in line else _read_spaced)(line)
+    return [entry], doubt
+
+
+def _read_other_list(line: str) -> tuple[UserWord, str | None] | None:
+    """A line that jieba would misread: with pinyin, or with a spreadsheet's commas or quotes."""
+    try:
+        word, pinyin, number, tag, separator = split_columns(line)
+    except InputError:
+        return None
+    if pinyin:
+        # The number after pinyin counts picks, so 0 does not remove the word.
+        fits = HAN.search(word) and fit_pinyin(word, pinyin)
+        return (UserWord(word), None) if fits else None
+    is_quoted = line.startswith(f'"{word}"')
+    has_commas = separator in ",;" and bool(number or tag or line.startswith(word))
+    if not (word and (is_quoted or has_commas)):
+        return None
+    frequency = int(number) if re.fullmatch(_FREQUENCY, number) else None
+    entry = UserWord(word, frequency, tag if re.fullmatch(_TAG, tag) else None)
+    return entry, "has commas" if has_commas and (number or tag) else None
+
+
 def _read_spaced(line: str) -> tuple[UserWord, str | None]:
-    if "," not in line and len(line.split()) == 1:
+    if len(line.split()) == 1:
         return UserWord(line), None
     found, doubt = next((found, why) for form, why in _FORMS if (found := form.fullmatch(line)))
     fields = found.groupdict()

@@ -14,27 +14,16 @@ from pathlib import Path
 from typing import Any
 
 from imesys.errors import ImesysError
+from imesys.userdata.schema import MIGRATIONS, VERSION, VIEWS_OF_VERSION_1
 
-VERSION = 1
-
-_SCHEMA = (
-    # `own` marks what the user added or imported; `revision` is the change that last set the row.
-    """CREATE TABLE words (text TEXT, pinyin TEXT, picks INTEGER NOT NULL, own INTEGER NOT NULL,
-       revision INTEGER NOT NULL, PRIMARY KEY (text, pinyin)) WITHOUT ROWID""",
-    "CREATE INDEX words_by_revision ON words (revision)",
-    "CREATE TABLE phrases (keys TEXT NOT NULL, text TEXT NOT NULL, UNIQUE (keys, text))",
-    """CREATE TABLE habits (keys_digest BLOB, text TEXT, pinyin TEXT NOT NULL,
-       streak INTEGER NOT NULL, revision INTEGER NOT NULL,
-       PRIMARY KEY (keys_digest, text)) WITHOUT ROWID""",
-    "CREATE TABLE clock (revision INTEGER NOT NULL, last_removal INTEGER NOT NULL)",
-    "INSERT INTO clock VALUES (0, 0)",
-    f"PRAGMA user_version = {VERSION}",
-)
 _BUSY = {sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED}
 # SQLITE_ERROR is a missing table or column; Python gives text that is not UTF-8 no code.
 _DAMAGED = {sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_ERROR, 0}
 _SECONDS_TO_OPEN = 10.0
+_ROWS_A_FETCH = 500
 _LOG_BYTES = 4 << 20
+# A file of up to this size is checked in a few milliseconds.
+_SMALL_BYTES = 1 << 20
 
 
 class StoreError(ImesysError):
@@ -52,13 +41,17 @@ class DamagedError(StoreError):
 class Store:
     """One connection. With no path, or no file to read, it is empty and lives in memory."""
 
-    def __init__(self, path: Path | None, *, writable: bool, repair: bool, patience: float) -> None:
+    def __init__(
+        self, path: Path | None, *, writable: bool, repair: bool, patience: float, thorough: bool
+    ) -> None:
         """With `repair`, a damaged file is set aside, and `notice` says so.
 
-        `patience` is how many seconds a write waits for another process's.
+        `patience` is how many seconds a write waits for another process's. Unless `thorough`, a
+        large file is not checked now, and its damage shows only when a query meets it.
         """
         self.path = path
         self.notice = ""
+        self._thorough = thorough
         try:
             self._open(writable)
         except DamagedError as error:
@@ -86,6 +79,17 @@ class Store:
         except sqlite3.Error as error:
             raise self._translate(error) from None
 
+    def stream(self, sql: str, values: Sequence[object] = ()) -> Iterator[Any]:
+        """As `query`, for more rows than should be in memory at once."""
+        with self._translating():
+            cursor = self._connection.execute(sql, values)
+            while rows := cursor.fetchmany(_ROWS_A_FETCH):
+                yield from rows
+
+    def identity(self) -> tuple[int, ...] | None:
+        """Changes whenever the main file does."""
+        return _identify(self.path, with_time=True)
+
     @contextmanager
     def transaction(self) -> Iterator[sqlite3.Connection]:
         """All of the block's changes, or none."""
@@ -111,7 +115,9 @@ class Store:
 
     def _prepare(self, writable: bool) -> None:
         version = self.query("PRAGMA user_version")[0][0]
-        if self.query("PRAGMA quick_check(1)") != [("ok",)]:
+        size = self.query("PRAGMA page_count")[0][0] * self.query("PRAGMA page_size")[0][0]
+        is_due = self._thorough or size <= _SMALL_BYTES or (writable and version < VERSION)
+        if version < 0 or (is_due and self.query("PRAGMA quick_check(1)") != [("ok",)]):
             raise DamagedError(f"{self.path} is damaged")
         if version > VERSION:
             raise StoreError(f"{self.path} was written by a newer imesys; upgrade to use it")
@@ -120,17 +126,24 @@ class Store:
             self.query("PRAGMA synchronous = NORMAL")
             self.query("PRAGMA secure_delete = ON")  # a forgotten word leaves the file
             self.query(f"PRAGMA journal_size_limit = {_LOG_BYTES}")  # an import swells the log
-        elif version != VERSION:  # its creator has not finished, or was killed
+        elif version == 0:  # its creator has not finished, or was killed
             self.close()
             self._connection = _connect(None)
-        if version != VERSION:
-            with self.transaction() as connection:
-                if self.query("PRAGMA user_version") != [(VERSION,)]:
-                    for statement in _SCHEMA:
-                        connection.execute(statement)
-        self.query("SELECT 1 FROM words, phrases, habits LIMIT 0")
+        if version == 1 and not writable:
+            for statement in VIEWS_OF_VERSION_1:
+                self.query(statement)
+        elif version < VERSION:
+            self._migrate()
+        self.query("SELECT position FROM words, phrases, habits, stamps LIMIT 0")
         if [tuple(map(type, row)) for row in self.query("SELECT * FROM clock")] != [(int, int)]:
             raise DamagedError(f"{self.path} is damaged")
+
+    def _migrate(self) -> None:
+        with self.transaction() as connection:
+            ((version,),) = self.query("PRAGMA user_version")  # another process may have been first
+            for number, statements in enumerate(MIGRATIONS[version:], version + 1):
+                for statement in (*statements, f"PRAGMA user_version = {number}"):
+                    connection.execute(statement)
 
     def _use_write_ahead_log(self) -> None:
         # When two processes switch a new file at once, SQLite fails one without waiting.

@@ -2,7 +2,7 @@
 
 A word has a count of picks. A habit is a run of equal choices for the same keys; the keys are
 kept only as a digest. Each change has a revision number, by which a process finds what others
-have changed.
+have changed; `schema.py` has the tables.
 """
 
 import sqlite3
@@ -11,34 +11,56 @@ from contextlib import contextmanager
 from hashlib import blake2b
 from pathlib import Path
 from sys import intern
-from typing import NamedTuple, Self
+from typing import NamedTuple, Self, TypeAlias
 
+from imesys.conversion._user_index import LISTED
+from imesys.conversion.phrases import Phrase
 from imesys.errors import InputError
 from imesys.userdata.database import Store
-from imesys.userdata.formats.entries import MOST_ENTRIES, Entry, Phrase, is_text
+from imesys.userdata.formats.entries import FEW_WORDS, MOST_ENTRIES, Entry, is_text
 
 #: This many equal choices in a row put a word first for its keys.
 HABIT_STREAK = 3
+#: A word with Latin letters that nobody picked is learned when it has been seen this often.
+SIGHTINGS_TO_LEARN = 3
 MOST_LEARNED_WORDS = 150_000
 MOST_HABITS = 20_000
 
 _REVISIONS_BETWEEN_TRIMS = 500
+_MOST_STAMPS = 20_000
+_ROW = "CAST(text AS TEXT), CAST(pinyin AS TEXT)"
+_PHRASE = "CAST(keys AS TEXT), CAST(text AS TEXT), CAST(position AS INTEGER), is_template"
+
+#: A word as it is stored: its text, its pinyin and its picks.
+Row: TypeAlias = tuple[str, str, int]
 
 
-class Clock(NamedTuple):
-    """The revisions of the last change, and of the last one that removed a word."""
+class Mark(NamedTuple):
+    """Names the words as they were at one revision."""
 
-    revision: int = 0
-    last_removal: int = 0
+    revision: int
+    stamp: str
+
+
+class Offer(NamedTuple):
+    """A candidate with a fixed position, from 1. A phrase has no syllables."""
+
+    text: str
+    syllables: tuple[str, ...] = ()
+    position: int = 1
 
 
 class Lesson(NamedTuple):
-    """What one commit teaches. `choice` is the word that all of `keys` became, if any."""
+    """What one commit teaches. `choice` is the word that all of `keys` became, if any.
+
+    `sighting` is a word with Latin letters, of which only a digest is kept until it recurs.
+    """
 
     picks: Sequence[Entry]
     keys: str = ""
     choice: Entry | None = None
     overruled: bool = False
+    sighting: Entry | None = None
 
 
 class History:
@@ -51,9 +73,13 @@ class History:
         writable: bool = True,
         repair: bool = True,
         patience: float = 30.0,
+        thorough: bool = True,
     ) -> None:
-        """With `repair`, a damaged file is set aside, and `notice` says so."""
-        self._store = Store(path, writable=writable, repair=repair, patience=patience)
+        """The options are those of `Store`."""
+        self._store = Store(
+            path, writable=writable, repair=repair, patience=patience, thorough=thorough
+        )
+        self.path = path
         self.notice = self._store.notice
 
     def __enter__(self) -> Self:
@@ -68,35 +94,58 @@ class History:
     def was_replaced(self) -> bool:
         return self._store.was_replaced()
 
-    def clock(self) -> Clock:
-        return Clock(*self._store.query("SELECT revision, last_removal FROM clock")[0])
+    def mark(self) -> Mark:
+        revision = self._revision()
+        return Mark(revision, self._stamp(revision))
 
-    def words(self, after: int = 0) -> Iterator[Entry]:
-        """The words that changed after a revision, as they are at this call."""
+    def vouches_for(self, mark: tuple[int, object]) -> bool:
+        """Whether the words at that mark, with the rows after it, are the words of today."""
+        return self._stamp(mark[0]) == mark[1]
+
+    def rows(self, after: int, most: int) -> list[Row]:
+        """Some of the words that changed after a revision."""
         rows = self._store.query(
-            "SELECT CAST(text AS TEXT), CAST(pinyin AS TEXT), CAST(picks AS INTEGER) FROM words"
-            + (f" WHERE revision > {after:d}" if after else "")
+            f"SELECT {_ROW}, CAST(picks AS INTEGER) FROM words WHERE revision > ? LIMIT ?",
+            (after, most),
         )
+        return list(filter(_is_whole, rows))
+
+    def all_rows(self) -> Iterator[Row]:
+        """A word without picks has LISTED for them if it came with a general dictionary."""
+        rows = self._store.stream(
+            f"SELECT {_ROW}, CASE WHEN picks <= 0 AND revision IN"
+            " (SELECT revision FROM words GROUP BY revision HAVING count(*) > ?)"
+            " THEN ? ELSE CAST(picks AS INTEGER) END FROM words",
+            (FEW_WORDS, LISTED),
+        )
+        return filter(_is_whole, rows)
+
+    def words(self) -> Iterator[Entry]:
+        """The words as they are at this call."""
+        rows = self._store.query(f"SELECT {_ROW}, CAST(picks AS INTEGER) FROM words")
         return (
             Entry(text, tuple(map(intern, pinyin.split())), picks)
-            for text, pinyin, picks in rows
+            for text, pinyin, picks in filter(_is_whole, rows)
             if is_text(text + pinyin)
         )
 
     def phrases(self) -> list[Phrase]:
-        rows = self._store.query("SELECT keys, text FROM phrases ORDER BY keys, rowid")
-        return [Phrase(keys, text) for keys, text in rows if is_text(f"{keys}{text}")]
+        rows = self._store.query(f"SELECT {_PHRASE} FROM phrases ORDER BY keys, position, rowid")
+        return _phrases(rows)
 
-    def offers(self, keys: str) -> list[Entry]:
-        """The phrases for exactly these keys, which have no syllables; then the habitual word."""
+    def offers(self, keys: str) -> list[Offer]:
+        """The phrases for exactly these keys and the habitual word, by their positions."""
         rows = self._store.query(
-            "SELECT CAST(text AS TEXT), '' AS pinyin, rowid AS place FROM phrases WHERE keys = ?"
-            " UNION ALL SELECT CAST(text AS TEXT), CAST(pinyin AS TEXT), 0 FROM habits"
-            " WHERE keys_digest = ? AND streak >= ? ORDER BY pinyin, place",
+            f"SELECT {_PHRASE}, NULL, rowid FROM phrases WHERE keys = ?"
+            " UNION ALL SELECT '', CAST(text AS TEXT), 1, 0, CAST(pinyin AS TEXT), 0 FROM habits"
+            " WHERE keys_digest = ? AND streak >= ? ORDER BY 3, 5, 6",
             (keys, _digest(keys), HABIT_STREAK),
         )
         return [
-            Entry(text, tuple(pinyin.split())) for text, pinyin, _ in rows if is_text(text + pinyin)
+            Offer(phrase.current_text(), tuple((row[4] or "").split()), phrase.position)
+            for row in rows
+            for phrase in _phrases([row[:4]])
+            if is_text(row[4] or "")
         ]
 
     def record(self, lesson: Lesson) -> None:
@@ -105,28 +154,42 @@ class History:
         choice_matters = lesson.overruled or self._store.query(
             "SELECT 1 FROM habits WHERE keys_digest = ? AND streak < ?", (digest, HABIT_STREAK)
         )
-        if not (lesson.picks or choice_matters):
+        if not (lesson.picks or choice_matters or lesson.sighting):
             return
         with self._change() as (connection, revision):
+            picks = list(lesson.picks)
+            if lesson.sighting and _recurs(connection, lesson.sighting, revision):
+                picks.append(lesson.sighting)
             connection.executemany(
-                "INSERT INTO words VALUES (?, ?, 1, 0, ?) ON CONFLICT (text, pinyin)"
+                "INSERT INTO words (text, pinyin, picks, own, revision, since)"
+                f" VALUES (?, ?, 1, 0, {revision}, {revision}) ON CONFLICT (text, pinyin)"
                 " DO UPDATE SET picks = picks + 1, revision = excluded.revision",
-                [(entry.text, " ".join(entry.syllables), revision) for entry in lesson.picks],
+                [(entry.text, " ".join(entry.syllables)) for entry in picks],
             )
             if lesson.choice:
                 _record_choice(connection, digest, lesson.choice, lesson.overruled, revision)
             if revision % _REVISIONS_BETWEEN_TRIMS == 0:
-                _trim(connection)
+                _trim(connection, revision)
 
     def add(self, entries: Iterable[Entry], phrases: Iterable[Phrase] = ()) -> None:
         """Adds the user's own words, which are never trimmed. Adding twice is adding once."""
+        rows = [(entry.text, " ".join(entry.syllables), entry.picks) for entry in entries]
+        # A general dictionary must not make one of the user's words count as merely listed.
+        is_general = len(rows) > FEW_WORDS
         with self._change() as (connection, revision):
             connection.executemany(
-                "INSERT INTO words VALUES (?, ?, ?, 1, ?) ON CONFLICT (text, pinyin) DO UPDATE"
-                " SET picks = max(picks, excluded.picks), own = 1, revision = excluded.revision",
-                ((e.text, " ".join(e.syllables), e.picks, revision) for e in entries),
+                "INSERT INTO words (text, pinyin, picks, own, revision, since)"
+                f" VALUES (?, ?, ?, 1, {revision}, {revision}) ON CONFLICT (text, pinyin) DO UPDATE"
+                " SET picks = max(picks, excluded.picks), own = 1, revision = excluded.revision"
+                + " WHERE NOT own OR picks < excluded.picks"
+                * is_general,
+                rows,
             )
-            connection.executemany("INSERT OR IGNORE INTO phrases VALUES (?, ?)", phrases)
+            connection.executemany(
+                "INSERT INTO phrases VALUES (?, ?, ?, ?) ON CONFLICT (keys, text) DO UPDATE"
+                " SET position = excluded.position, is_template = excluded.is_template",
+                phrases,
+            )
             (count,) = connection.execute(
                 "SELECT (SELECT count(*) FROM words WHERE own) + (SELECT count(*) FROM phrases)"
             ).fetchone()
@@ -154,7 +217,30 @@ class History:
     def _change(self) -> Iterator[tuple[sqlite3.Connection, int]]:
         with self._store.transaction() as connection:
             connection.execute("UPDATE clock SET revision = revision + 1")
-            yield connection, self.clock().revision
+            revision = self._revision()
+            yield connection, revision
+            connection.execute("REPLACE INTO stamps VALUES (?, random())", (revision,))
+
+    def _revision(self) -> int:
+        return int(self._store.query("SELECT revision FROM clock")[0][0])
+
+    def _stamp(self, revision: int) -> str:
+        """Without a stamp, as in version 1, a mark holds only until anything changes."""
+        rows = self._store.query("SELECT stamp FROM stamps WHERE revision = ?", (revision,))
+        return str(rows[0][0] if rows else (self._store.identity(), self._revision()))
+
+
+def _is_whole(row: tuple[object, ...]) -> bool:
+    """Damage can leave a NULL anywhere."""
+    return None not in row
+
+
+def _phrases(rows: Iterable[tuple[str, str, int, object]]) -> list[Phrase]:
+    return [
+        Phrase(keys, text, position, bool(is_template))
+        for keys, text, position, is_template in filter(_is_whole, rows)
+        if is_text(keys + text.replace("\n", ""))
+    ]
 
 
 def _digest(keys: str) -> bytes:
@@ -181,8 +267,21 @@ def _record_choice(
         )
 
 
-def _trim(connection: sqlite3.Connection) -> None:
+def _recurs(connection: sqlite3.Connection, word: Entry, revision: int) -> bool:
+    """Counts a sighting, as a habit with no text. True for the one that makes the word learned."""
+    digest = _digest(f"\0{word.text}")
+    (count,) = connection.execute(
+        "SELECT 1 + total(streak) FROM habits WHERE keys_digest = ?", (digest,)
+    ).fetchone()
+    connection.execute("DELETE FROM habits WHERE keys_digest = ?", (digest,))
+    if count < SIGHTINGS_TO_LEARN:
+        connection.execute("INSERT INTO habits VALUES (?, '', '', ?, ?)", (digest, count, revision))
+    return bool(count >= SIGHTINGS_TO_LEARN)
+
+
+def _trim(connection: sqlite3.Connection, revision: int) -> None:
     """Drops the learned words and habits that were used longest ago."""
+    connection.execute("DELETE FROM stamps WHERE revision < ?", (revision - _MOST_STAMPS,))
     connection.execute(
         "DELETE FROM habits WHERE revision <="
         " (SELECT revision FROM habits ORDER BY revision DESC LIMIT 1 OFFSET ?)",
@@ -190,7 +289,7 @@ def _trim(connection: sqlite3.Connection) -> None:
     )
     (count,) = connection.execute("SELECT count(*) FROM words WHERE NOT own").fetchone()
     if count > MOST_LEARNED_WORDS:
-        # A tenth at once, since each removal makes every terminal compare all its words.
+        # A tenth at once, since a removal has the index built anew.
         connection.execute(
             "DELETE FROM words WHERE (text, pinyin) IN"
             " (SELECT text, pinyin FROM words WHERE NOT own ORDER BY revision LIMIT ?)",

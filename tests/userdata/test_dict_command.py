@@ -6,7 +6,7 @@ WORDS = "栖云阁\tqi yun ge\t0\n玄武岩柱\txuan wu yan zhu\t4\ndz=某路 1 
 @pytest.fixture
 def words(tmp_path):
     path = tmp_path / "words.txt"
-    path.write_text("栖云阁\n玄武岩柱\txuan wu yan zhu\t4\ndz=某路 1 号\nU盘\tU pan\n", "utf-8")
+    path.write_text("栖云阁\n玄武岩柱\txuan wu yan zhu\t4\ndz=某路 1 号\nㄅ\tb\n", "utf-8")
     return path
 
 
@@ -28,7 +28,7 @@ def test_add_list_and_remove(cli, home, new_typist):
 def test_imported_words_come_first_at_once(cli, words, new_typist):
     done = cli("dict", "import", words, words)
     assert done.stdout == f"{words}: imported 3, skipped 1\n" * 2
-    assert "line 4: 'U盘'" in done.stderr
+    assert "line 4: 'ㄅ'" in done.stderr
     assert cli("dict", "list").stdout == WORDS
     assert new_typist(history=True).page("xuanwuyanzhu")[0] == "玄武岩柱"
 
@@ -54,7 +54,8 @@ def test_a_bad_import_changes_nothing(cli, words, tmp_path):
     bad.write_text("天气 tian qi\n云原生 yun yuan shenq\n", "utf-8")
     done = cli("dict", "import", words, bad)
     assert done.returncode == 1
-    assert done.stderr == f"imesys: {bad}, line 2: 'shenq' in '云原生' is not a pinyin syllable\n"
+    assert done.stderr.startswith(f"imesys: {bad}, line 2: 'shenq' in '云原生' is not a pinyin")
+    assert "--skip-bad" in done.stderr
     assert cli("dict", "list").stdout == ""
 
 

@@ -5,10 +5,11 @@ from pathlib import Path
 import pytest
 from hypothesis import example, given, strategies as st
 
+from imesys.conversion.phrases import Phrase
 from imesys.errors import InputError
-from imesys.pinyin.syllables import SYLLABLES
+from imesys.pinyin.syllables import SYMBOLS
 from imesys.userdata.formats import entries
-from imesys.userdata.formats.entries import Entry, Phrase, is_text, make_entry
+from imesys.userdata.formats.entries import Entry, is_text, make_entry
 from imesys.userdata.formats.files import read_dictionary, write_dictionary
 from imesys.userdata.formats.scel import read_scel
 
@@ -137,7 +138,7 @@ def test_a_bad_line_is_named(read, line, cause):
 
 
 def test_what_pinyin_cannot_type_is_skipped(read):
-    dictionary = read(f"U盘\tU pan\nhello\ntian qi \t天气\tc=-2 d=0 t=9\n{'长' * 33}\n好\n")
+    dictionary = read(f"ㄅ\tb\n2048\ntian qi \t天气\tc=-2 d=0 t=9\n{'长' * 33}\n好\n")
     assert (dictionary.entries, len(dictionary.skipped)) == ([Entry("好")], 4)
 
 
@@ -195,15 +196,16 @@ def test_a_new_scel_with_letters_phrases_and_a_block_list(read):
     assert dictionary.entries == [
         Entry("省略", ("sheng", "lve")),
         Entry("生略", ("sheng", "lve")),
+        Entry("U盘", ("U", "pan")),
         Entry("盘", ("pan",)),
     ]
     assert dictionary.phrases == [Phrase("dz", "某路1号")]
-    assert len(dictionary.skipped) == 2
+    assert len(dictionary.skipped) == 1
 
 
 def test_a_scel_without_a_table_uses_the_standard_one(read):
     dictionary = read(scel([], [((1, 412), ["爱做"]), ((413,), ["A"])]), "a.scel")
-    assert dictionary.entries == [Entry("爱做", ("ai", "zuo"))]
+    assert dictionary.entries == [Entry("爱做", ("ai", "zuo")), Entry("A", ("A",))]
 
 
 @pytest.mark.parametrize(
@@ -237,7 +239,7 @@ def test_an_export_of_the_first_release_is_read():
 def assert_sound(dictionary):
     for entry in dictionary.entries:
         assert is_text(entry.text)
-        assert set(entry.syllables) <= set(SYLLABLES)
+        assert set(entry.syllables) <= set(SYMBOLS)
         assert 0 <= entry.picks < 1 << 31
     assert all(is_text(phrase.text) and phrase.keys.isalpha() for phrase in dictionary.phrases)
 

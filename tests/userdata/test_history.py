@@ -10,12 +10,14 @@ from pathlib import Path
 
 import pytest
 
+from imesys.conversion.phrases import Phrase
 from imesys.errors import InputError
 from imesys.ime.composition import Composition
 from imesys.userdata import history as history_module
 from imesys.userdata.database import StoreError
-from imesys.userdata.formats.entries import Entry, Phrase
+from imesys.userdata.formats.entries import Entry
 from imesys.userdata.history import History, Lesson
+from imesys.userdata.schema import VERSION
 
 TOWER = Entry("望舒楼", ("wang", "shu", "lou"))
 
@@ -117,7 +119,7 @@ def test_a_store_of_version_1_opens(path, new_typist):
 
 def test_a_newer_store_is_left_alone(path, new_typist):
     with closing(sqlite3.connect(path)) as connection:
-        connection.execute("PRAGMA user_version = 2")
+        connection.execute(f"PRAGMA user_version = {VERSION + 1}")
     before = path.read_bytes()
     typist = new_typist(history=True)
     typist.pick("shiji", "诗集")

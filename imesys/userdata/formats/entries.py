@@ -4,20 +4,23 @@ import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from imesys.conversion.phrases import Phrase
 from imesys.errors import InputError
+from imesys.pinyin.alignment import HAN, LETTERS, fit_pinyin, split_spellings
 from imesys.pinyin.syllables import normalize_syllable
 
 LONGEST_WORD = 32
 LONGEST_PHRASE = 1000
 LONGEST_SHORTCUT = 32
-MOST_ENTRIES = 500_000
+LAST_POSITION = 99
+MOST_ENTRIES = 2_000_000
+#: More words than this at once are a general dictionary, not a list of the user's own.
+FEW_WORDS = 1000
 
-_HAN = re.compile("[〇\u3400-\u9fff\uf900-\ufaff\U00020000-\U0003ffff]+")
 # Control characters, line separators, direction overrides, surrogates and decoding faults.
 _NOT_TEXT = re.compile("[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffd]")
-_SHORTCUT = re.compile(f"[a-z]{{1,{LONGEST_SHORTCUT}}}")
-_BETWEEN_SYLLABLES = re.compile(r"[\s'’]+")
-_LONGEST_SPELLING = len("zhuang4")
+_SHORTCUT = re.compile(f"[A-Za-z]{{1,{LONGEST_SHORTCUT}}}")
+_LONGEST_PINYIN = 16 * LONGEST_WORD
 _REASONS_SHOWN = 5
 
 
@@ -29,15 +32,8 @@ class Entry(NamedTuple):
     picks: int = 0
 
 
-class Phrase(NamedTuple):
-    """Any text, offered when exactly these keys are typed."""
-
-    keys: str
-    text: str
-
-
 class UntypableError(InputError):
-    """An entry that its format allows but that pinyin cannot type, such as `U盘 U pan`."""
+    """An entry that its format allows but that we cannot offer, such as a sign with no pinyin."""
 
 
 @dataclass
@@ -71,33 +67,29 @@ def make_entry(text: str, pinyin: str = "", picks: int = 0) -> Entry:
     """A checked word. The pinyin may have tones, and its syllables may be run together."""
     _check_text(text, LONGEST_WORD)
     if not pinyin:
-        if not _HAN.search(text):
-            raise UntypableError(f"{text!r} has no Chinese characters and no pinyin")
+        if not (HAN.search(text) or LETTERS.search(text)):
+            raise UntypableError(f"{text!r} has no Chinese characters, no letters and no pinyin")
         return Entry(text, (), picks)
-    all_han = _HAN.fullmatch(text)
-    spellings = _BETWEEN_SYLLABLES.split(pinyin.strip(" '’"))
-    syllables = tuple(filter(None, map(normalize_syllable, spellings)))
-    if len(syllables) == len(spellings) <= LONGEST_WORD:
-        if len(syllables) == len(text) or not all_han:
-            return Entry(text, syllables, picks)
-    elif not all_han:
+    if (
+        len(pinyin) <= _LONGEST_PINYIN
+        and 0 < len(reading := fit_pinyin(text, pinyin)) <= LONGEST_WORD
+    ):
+        return Entry(text, reading, picks)
+    if not HAN.fullmatch(text):
         raise UntypableError(f"{text!r} is not spelled in pinyin")
-    if len(spellings) == 1 and (syllables := _split(spellings[0], len(text))):
-        return Entry(text, syllables, picks)
+    spellings = split_spellings(pinyin)
     for spelling in spellings:
         if not normalize_syllable(spelling):
             raise InputError(f"{spelling[:40]!r} in {text!r} is not a pinyin syllable")
     raise InputError(f"{text!r} has {len(text)} characters but {len(spellings)} syllables")
 
 
-def make_phrase(keys: str, text: str) -> Phrase:
-    """A checked custom phrase."""
-    _check_text(text, LONGEST_PHRASE)
+def make_phrase(keys: str, text: str, position: int = 1) -> Phrase:
+    """A checked custom phrase, which may have several lines."""
+    _check_text(text.replace("\n", " "), LONGEST_PHRASE)
     if not _SHORTCUT.fullmatch(keys):
-        raise InputError(
-            f"a phrase's keys are 1 to {LONGEST_SHORTCUT} lower-case letters, not {keys[:40]!r}"
-        )
-    return Phrase(keys, text)
+        raise InputError(f"a phrase's keys are 1 to {LONGEST_SHORTCUT} letters, not {keys[:40]!r}")
+    return Phrase(keys, text, min(position, LAST_POSITION))
 
 
 def is_text(text: str) -> bool:
@@ -112,19 +104,3 @@ def _check_text(text: str, longest: int) -> None:
         raise UntypableError(f"{text[:10]!r}... is longer than {longest} characters")
     if not is_text(text):
         raise InputError(f"{text[:40]!r} holds a control character or a damaged one")
-
-
-def _split(letters: str, count: int) -> tuple[str, ...]:
-    """`letters` as exactly `count` syllables, or nothing.
-
-    As in written pinyin, a consonant goes with the vowel after it: `fangan` is `fan gan`.
-    """
-    splits: dict[int, tuple[str, ...]] = {0: ()}
-    for _ in range(count):
-        longer: dict[int, tuple[str, ...]] = {}
-        for start, syllables in sorted(splits.items()):
-            for end in range(start + 1, min(start + _LONGEST_SPELLING, len(letters)) + 1):
-                if syllable := normalize_syllable(letters[start:end]):
-                    longer.setdefault(end, (*syllables, syllable))
-        splits = longer
-    return splits.get(len(letters), ())

@@ -4,12 +4,14 @@ from collections.abc import Iterator, Sequence
 from itertools import chain
 from pathlib import Path
 
+from imesys.conversion.phrases import Phrase
 from imesys.errors import InputError
 from imesys.text.reading import LONGEST_PIECE, read_blocks, source_name
 from imesys.text.writing import FilePath, atomic_output
 from imesys.userdata.formats import rime, scel
-from imesys.userdata.formats.entries import Dictionary, Entry, Phrase, UntypableError
+from imesys.userdata.formats.entries import FEW_WORDS, Dictionary, Entry, UntypableError
 from imesys.userdata.formats.lines import LineParser, PhraseParser, libime_lines, text_lines
+from imesys.userdata.formats.phrases import join_phrase_lines
 
 EXPORT_FORMATS = ("text", "rime", "libime")
 
@@ -22,8 +24,8 @@ def read_dictionary(
 ) -> Dictionary:
     """The entries of a file, whose format is detected.
 
-    A bad line is an InputError unless `skip_bad`. An entry that its format allows but that
-    pinyin cannot type is always skipped.
+    Bad lines, and entries that we cannot type, are skipped. A file that is mostly bad lines is an
+    InputError unless `skip_bad`.
     """
     name = source_name(path)
     start = _first_bytes(Path(path))
@@ -71,22 +73,43 @@ def _read_text(
     """Adds a text file's entries, and returns the Rime tables that it imports."""
     name = source_name(path)
     parser, entry_lines = _choose_parser(name, _numbered_lines(path, encoding))
-    for number, line in entry_lines:
+    first_entry, n_lines, faults = len(dictionary.entries), 0, []
+    for number, line in join_phrase_lines(entry_lines):
         line = line.lstrip()
         if not parser.is_entry(line):
             continue
+        n_lines += 1
         warned = parser.warning
         try:
-            dictionary.add(parser.parse(line))
+            for item in parser.parse(line):
+                dictionary.add(item)
         except InputError as error:
-            message = f"{name}, line {number}: {error}"
-            if not (skip_bad or isinstance(error, UntypableError)):
-                raise InputError(message) from None
-            dictionary.skipped.append(message)
+            dictionary.skipped.append(f"{name}, line {number}: {error}")
+            if not isinstance(error, UntypableError):
+                faults.append(dictionary.skipped[-1])
         if parser.warning != warned:
             dictionary.warnings.append(f"{name}, line {number}: {parser.warning}")
         dictionary.check_size(name)
+    # A known format gets the benefit of a tie.
+    if faults and 2 * len(faults) >= n_lines + parser.is_known_format and not skip_bad:
+        raise InputError(
+            f"{faults[0]}; {len(faults):,} of {n_lines:,} lines are bad, so nothing was taken; "
+            "`imesys dict import --skip-bad` takes the rest"
+        )
+    if not parser.is_known_format:
+        _drop_frequencies(name, dictionary, first_entry)
     return parser.imports if isinstance(parser, rime.TableParser) else ()
+
+
+def _drop_frequencies(name: str, dictionary: Dictionary, first: int) -> None:
+    """A general dictionary's counts are some corpus's. As picks they would lift every word."""
+    entries = dictionary.entries[first:]
+    if len(entries) > FEW_WORDS and any(entry.picks for entry in entries):
+        dictionary.entries[first:] = [entry._replace(picks=0) for entry in entries]
+        dictionary.warnings.append(
+            f"{name}: its counts are not kept; if they count your own picks, "
+            "make its first line '# imesys dictionary'"
+        )
 
 
 def _numbered_lines(path: FilePath, encoding: str | None) -> Iterator[tuple[int, str]]:

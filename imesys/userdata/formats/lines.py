@@ -1,31 +1,26 @@
 """The formats that have an entry a line and no header, told apart line by line.
 
-云原生                                 a plain list; jieba's `云原生 5 nz` too
+云原生                                 a plain list, as `word_lists` describes it
 云原生 TAB yun yuan sheng TAB 3        Rime's export, and ours; 3 counts picks
 yun yuan sheng TAB 云原生 TAB c=3 ...  Rime's snapshot
 云原生 yun'yuan'sheng 0                libime; 0 is a log10 adjustment
 'yun'yuan'sheng 云原生                 Sogou's export
-dz,1=某市某路1号                       a custom phrase, as fcitx5 and Sogou write it
+dz,1=某市某路1号                       a custom phrase, as `phrases` describes it
 """
 
-import csv
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
-from imesys.errors import InputError
-from imesys.userdata.formats.entries import Entry, Phrase, UntypableError, make_entry, make_phrase
+from imesys.conversion.phrases import Phrase
+from imesys.pinyin.word_lists import is_filler, split_columns, split_words, to_number
+from imesys.userdata.formats.entries import Entry, UntypableError, make_entry, make_phrase
+from imesys.userdata.formats.phrases import parse_phrase, phrase_line
 
 _MOST_PICKS = 1_000_000
-_PHRASE = re.compile(r"([a-z]+)(?:,(-?)\d+)?=([^\t]*)")
-# A count is whole, so 1.200 and 1 200 are thousands.
-_GROUPED = re.compile(r"[1-9]\d{0,2}(?:[.\s]\d{3})+")
-_NUMBER = re.compile(rf"[-+]?(?:\d[\d,]*(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?%?|{_GROUPED.pattern}")
-_SNAPSHOT_COUNT = re.compile(r"c=(-?\d+)(?: .*)?")
-_QUOTED_WORD = re.compile(r'"((?:[^"\\]|\\.)*)"\s+(.*)')
-_SEPARATOR = re.compile(r"\t|(?<!\d)[,;]|[,;](?!\d)")
-_TITLES = "words?|text|pinyin|code|count|picks|weight|frequency|词[语条汇组频]?|拼音|编码|权重|次数"
-# What a spreadsheet adds: empty rows, a row of titles, and Excel's hint at the separator.
-_NO_ENTRY = re.compile(rf'(?i)[\s,;"]*(?:(?:{_TITLES})[\s,;"]+(?:{_TITLES})\b.*)?|sep=.?')
+_EXPORT_HEADERS = ("# imesys dictionary", "# Rime user dictionary", "#@/db_")
+_SNAPSHOT_COUNT = re.compile(r"\tc=(-?\d+)(?: [^\t]*)?$")
+# Some Rime schemes add a shape code to each syllable: wàng;wd shū;uy
+_SHAPE_CODE = re.compile(r";\S*")
 
 
 class LineParser:
@@ -33,6 +28,8 @@ class LineParser:
 
     def __init__(self) -> None:
         self.warning = ""
+        #: Whether a program wrote the file. Its counts, if it has any, are then the user's picks.
+        self.is_known_format = False
         self._comments = True
 
     def is_entry(self, line: str) -> bool:
@@ -40,47 +37,47 @@ class LineParser:
             self._comments = False
             return False
         if self._comments and line.startswith(("#", ";")):
+            self.is_known_format |= line.startswith(_EXPORT_HEADERS)
             return False
-        return not _NO_ENTRY.fullmatch(line)
+        return not is_filler(line)
 
-    def parse(self, line: str) -> Entry | Phrase:
-        if phrase := _PHRASE.fullmatch(line):
-            if phrase[2]:
-                raise UntypableError(f"the phrase for {phrase[1]!r} is switched off")
-            return make_phrase(phrase[1], phrase[3])
-        fields, in_columns = _split_fields(line)
-        if len(fields) > 1 and fields[0].isascii() and not fields[1].isascii():
-            fields[:2] = fields[1], fields[0]
-        text, *rest = fields
-        if rest and (snapshot := _SNAPSHOT_COUNT.fullmatch(rest[-1])):
-            rest[-1] = snapshot[1]
-        end = next((i for i, field in enumerate(rest) if _NUMBER.fullmatch(field)), len(rest))
-        if in_columns and end > 1:
-            raise InputError(
-                f"the count {rest[1][:40]!r} is not a number; the columns are word, pinyin, count"
-            )
-        pinyin = " ".join(rest[:end])
+    def parse(self, line: str) -> Sequence[Entry | Phrase]:
+        if phrase := parse_phrase(line):
+            return [phrase]
+        if words := split_words(line):
+            return [make_entry(word) for word in words]
+        line, is_snapshot = _SNAPSHOT_COUNT.subn(r"\t\1", line)
+        self.is_known_format |= bool(is_snapshot)
+        if is_snapshot:
+            pinyin, word, count = [*line.split("\t"), ""][:3]
+            line = f"{word}\t{pinyin}\t{count}"
+        text, pinyin, number, _, separator = split_columns(line, has_tags=not self.is_known_format)
+        pinyin = without_shape_codes(pinyin)
         # A number without pinyin is a frequency in some corpus, not the user's own count.
-        if not pinyin or end == len(rest):
-            return make_entry(text, pinyin)
-        if in_columns and "'" not in pinyin:
-            return make_entry(text, pinyin, _count_picks(text, rest[end]))
-        if _to_number(rest[end]) and not self.warning:
+        if not (pinyin and number):
+            return [make_entry(text, pinyin)]
+        if separator != " " and "'" not in pinyin:
+            return [make_entry(text, pinyin, _count_picks(text, number))]
+        if to_number(number) and not self.warning:
             self.warning = (
-                f"the value {rest[end][:20]} and those after it are ignored: "
+                f"the value {number[:20]} and those after it are ignored: "
                 "libime's third column is a log10 adjustment, not a count"
             )
-        return make_entry(text, pinyin)
+        return [make_entry(text, pinyin)]
 
 
 class PhraseParser(LineParser):
     """Rime's custom_phrase.txt, where the second column is the keys themselves."""
 
-    def parse(self, line: str) -> Entry | Phrase:
-        if "\t" not in line:
+    def parse(self, line: str) -> Sequence[Entry | Phrase]:
+        if "\t" not in line or "\n" in line:
             return super().parse(line)
         text, keys, *_ = line.split("\t")
-        return make_phrase(keys.replace(" ", ""), text)
+        return [make_phrase(keys.replace(" ", ""), text)]
+
+
+def without_shape_codes(pinyin: str) -> str:
+    return _SHAPE_CODE.sub("", pinyin) if ";" in pinyin else pinyin
 
 
 def text_lines(entries: Iterable[Entry], phrases: Iterable[Phrase]) -> Iterator[str]:
@@ -93,49 +90,19 @@ def text_lines(entries: Iterable[Entry], phrases: Iterable[Phrase]) -> Iterator[
 def entry_lines(entries: Iterable[Entry], phrases: Iterable[Phrase]) -> Iterator[str]:
     for entry in entries:
         yield f"{entry.text}\t{' '.join(entry.syllables)}\t{entry.picks}"
-    for phrase in phrases:
-        yield f"{phrase.keys}={phrase.text}"
+    yield from map(phrase_line, phrases)
 
 
 def libime_lines(entries: Iterable[Entry]) -> Iterator[str]:
     for entry in entries:
         word = re.sub(r'["\\]', r"\\\g<0>", entry.text)
-        if re.search(r"[\s\\,;#=]", word):
+        if re.search(r"[\s\\,;#=，；、]", word):
             word = f'"{word}"'
         yield " ".join((word, "'".join(entry.syllables), "0"))
 
 
-def is_number(field: str) -> bool:
-    return bool(_NUMBER.fullmatch(field))
-
-
-def _split_fields(line: str) -> tuple[list[str], bool]:
-    """A line's fields, and whether something other than spaces parts them."""
-    if "\t" in re.sub('"[^"]*"', "", line):
-        fields = line.split("\t")
-        if all(re.fullmatch('".*"', field) for field in fields):
-            fields = [field[1:-1] for field in fields]
-    elif quoted := _QUOTED_WORD.fullmatch(line):
-        return [re.sub(r"\\(.)", r"\1", quoted[1]), *quoted[2].split()], False
-    elif separator := _SEPARATOR.search(line):
-        try:
-            reader = csv.reader([line], delimiter=separator[0], skipinitialspace=True, strict=True)
-            fields = next(reader)
-        except csv.Error:
-            raise InputError("a quoted field does not end at a separator on this line") from None
-    else:
-        return line.split(), False
-    return [field.strip() for field in fields if field.strip()] or [""], True
-
-
 def _count_picks(text: str, field: str) -> int:
-    count = _to_number(field)
+    count = to_number(field)
     if count < 0:
         raise UntypableError(f"{text!r} is marked as deleted")
     return int(min(count, _MOST_PICKS))
-
-
-def _to_number(field: str) -> float:
-    if _GROUPED.fullmatch(field):
-        return float(re.sub(r"\D", "", field))
-    return float(field.replace(",", "").removesuffix("%"))

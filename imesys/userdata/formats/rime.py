@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from imesys.errors import InputError
+from imesys.pinyin.word_lists import is_number
 from imesys.userdata.formats.entries import Entry, make_entry
-from imesys.userdata.formats.lines import LineParser, is_number
+from imesys.userdata.formats.lines import LineParser, without_shape_codes
 
 SUFFIX = ".dict.yaml"
 
@@ -17,6 +18,7 @@ class TableParser(LineParser):
     def __init__(self, name: str, lines: Iterator[tuple[int, str]], first_line: int) -> None:
         """Takes the header, which starts at `first_line`, off the numbered `lines`."""
         super().__init__()
+        self.is_known_format = True
         header = _read_header(name, lines, first_line)
         if "encoder" in header:
             raise InputError(f"{name}: is for a shape-based scheme, and holds no pinyin")
@@ -25,14 +27,14 @@ class TableParser(LineParser):
             raise InputError(f"{name}: the header's columns have no 'text'")
         self.imports = _names(name, header, "import_tables")
 
-    def parse(self, line: str) -> Entry:
+    def parse(self, line: str) -> Sequence[Entry]:
         fields = dict(zip(self._columns, map(str.strip, line.split("\t")), strict=False))
         text = fields.get("text", "")
         if " " in text and "\t" not in line and not text.isascii():
             raise InputError("the columns of a Rime dictionary are parted by tabs, not spaces")
         if fields.get("weight") and not is_number(fields["weight"]):
             raise InputError(f"the weight {fields['weight'][:40]!r} is not a number")
-        return make_entry(text, fields.get("code", ""))
+        return [make_entry(text, without_shape_codes(fields.get("code", "")))]
 
 
 def rime_lines(entries: Iterable[Entry]) -> Iterator[str]:

@@ -108,6 +108,6 @@ class _Reader:
     def _pinyin(self) -> str:
         packed = self._take(self._number(2))
         indexes = struct.unpack_from(f"<{len(packed) // 2}H", packed)
-        # Letters and unknown indexes make the word one that pinyin does not spell.
+        # Digits and unknown indexes make the word one that pinyin does not spell.
         spellings = (self._syllables.get(index, "?") for index in indexes[: LONGEST_WORD + 1])
-        return " ".join(s if s.islower() and len(s) < 8 else "?" for s in spellings)
+        return " ".join(s if s.isalpha() and len(s) < 8 else "?" for s in spellings)
