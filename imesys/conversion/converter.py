@@ -120,12 +120,17 @@ class Converter:
             previous = model_word
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"options": self._options, "words": self._added.copy()}
+        vocabulary = self._model.vocabulary
+        stored = {"indexes": vocabulary.indexes, "phrases": vocabulary.phrases}
+        return {"options": self._options, "words": self._added.copy(), **stored}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         Converter.__init__(self, **state["options"])
         for (text, syllables), boost in state["words"].items():
             self.add_word(text, syllables, boost)
+        for index in state.get("indexes", ()):
+            self._model.vocabulary.swap_index(None, index)
+        self._model.vocabulary.phrases.update(state.get("phrases", {}))
 
     def _pieces(
         self, line: str, n: int, context: str, on_run: Callable[[int, Search], None] | None = None
@@ -140,7 +145,9 @@ class Converter:
             search = self._local.search = Search(self._model)
         display = self._model.display
         runs = list(find_runs(line, self._model.scheme))
-        if len(runs) == 1 and len(runs[0].keys) == len(line) and display is str and not on_run:
+        phrases = self._model.vocabulary.phrases
+        is_plain = display is str and not on_run and line not in phrases
+        if len(runs) == 1 and len(runs[0].keys) == len(line) and is_plain:
             search.decode(line, runs[0], context)  # the usual line: keys alone
             return [search.texts(n) or [(0.0, line)]]
         pieces: list[_Choices] = []
@@ -153,13 +160,18 @@ class Converter:
             following = line[done : min(until, done + MAX_WORD)].lstrip(f"{SPACES}'")
             search.decode(line, run, context + gap.rstrip(SPACES), following)
             found = search.texts(n)
-            choices = found or [(0.0, line[run.starts[0] : done])]
-            best = choices[0][1]
+            keys = line[run.starts[0] : done]
+            choices = [(score, display(text)) for score, text in found] or [(0.0, keys)]
+            if keys in phrases:
+                from imesys.conversion.phrases import place_phrases
+
+                found = choices = place_phrases(choices, phrases[keys])[:n]
+            best = found[0][1] if found else keys
             if gap := gap if best[:1].isascii() else gap.rstrip(SPACES):
                 pieces.append([(0.0, gap)])
-            if on_run and found:
+            if on_run and found and keys not in phrases:
                 on_run(len(pieces), search)
-            pieces.append([(score, display(text)) for score, text in choices])
+            pieces.append(choices)
             context = (context + gap + best)[-CONTEXT_CHARACTERS:]
             after_chinese = not best[-1:].isascii()
         rest = line[done:].lstrip(SPACES) if after_chinese else line[done:]
@@ -191,10 +203,14 @@ class Converter:
         return pieces
 
     def _reading(self, text: str, syllables: str | Sequence[str] | None) -> tuple[str, ...]:
+        from imesys.pinyin.alignment import LETTERS, fit_pinyin, usual_reading
+
         if isinstance(syllables, str):
             syllables = syllables.replace("'", " ").split()
-        reading = tuple(syllables or self._model.reading_of(text) or ())
-        if not all(map(PARTS.__contains__, reading)):
+        reading = tuple(syllables or usual_reading(text, self._model.reading_of))
+        if syllables and LETTERS.search(text):
+            reading = fit_pinyin(text, " ".join(reading))
+        elif syllables and not all(map(PARTS.__contains__, reading)):
             reading = tuple(normalize_syllable(syllable) or "" for syllable in reading)
         if not (text and reading and all(reading)):
             raise InputError(f"{text!r} needs its pinyin, as valid syllables parted by spaces")
