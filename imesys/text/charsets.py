@@ -1,8 +1,8 @@
 """Tell which encoding some bytes are in, or that they do not say.
 
 General detectors guess on short Chinese input, and a wrong guess garbles silently.
-Here each candidate is decoded and judged by how much it looks like Chinese, and
-there is an answer only when one candidate clearly wins.
+Here each candidate is decoded and judged by how much it looks like Chinese. There is an
+answer only when one looks real, and likelier than the others by enough for how rare it is.
 """
 
 import codecs
@@ -33,7 +33,7 @@ _WIDENED = {
 }
 
 # The lead in points that a reading needs over the other. Big5 is the rarer, so it needs more.
-_LEAST_LEAD = {"gb18030": 1, "cp950": 6}
+_LEAST_LEAD = {"gb18030": 0, "cp950": 6}
 _LEAST_LEAD_OF_ONE_CHARACTER = 3
 # Names and technical terms have rare characters, so a few GBK words may score below 0.
 _LEAST_POINTS_OF_TERMS = -8

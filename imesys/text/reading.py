@@ -235,7 +235,9 @@ def _detect(sample: bytes, chunks: Iterator[bytes]) -> tuple[str, bytes]:
     if codec := detect_encoding(sample[:_SAMPLE_BYTES]):
         return codec, sample
     if b"\0" in sample:
-        raise InputError("is a binary file; if it is text after all, give its --encoding")
+        raise InputError(
+            "is a binary file (it has NUL bytes); if it is text after all, give its --encoding"
+        )
     raise _UnreadableError(
         "cannot tell the encoding; give it with --encoding (gbk, big5, ...), or save it as UTF-8"
     )

@@ -26,6 +26,8 @@ def _beyond_ascii(sample: bytes, codec: str) -> str:
 
 def _damaged_utf8(sample: bytes) -> int:
     text = _beyond_ascii(sample, "utf-8")
+    if text == "\ufffd" and re.search(rb"[\xe4-\xe9][\x80-\xbf]", sample):
+        return 4  # one character that lost its last byte, which no lone GBK character beats
     han = "".join(re.findall("[\u4e00-\u9fff]", text))
     return character_points(han) if han and 2 * len(han) >= len(text) else _NO_POINTS
 
@@ -58,7 +60,8 @@ def _korean(sample: bytes) -> int:
     letters = [character for character in text if character >= "\u3400"]
     if len(letters) < 3 or not all("가" <= letter <= "힣" for letter in letters):
         return _NO_POINTS
-    return sum(4 if letter in _FREQUENT_HANGUL else -4 for letter in letters)
+    # It starts behind, since a few GBK characters may be frequent syllables by chance.
+    return sum(5 if letter in _FREQUENT_HANGUL else -2 for letter in letters) - 6
 
 
 def _japanese(sample: bytes) -> int:

@@ -6,6 +6,7 @@ import lzma
 import os
 import random
 import zipfile
+from itertools import islice
 
 import pytest
 from hypothesis import given, strategies as st
@@ -134,6 +135,21 @@ def test_windows_writes_the_euro_sign_in_one_byte(price, encoding):
     data = b"\x80".join(part.encode("gbk") for part in text.split("€"))
     assert lines_of(data, encoding) == [text.strip()]
     assert list(read_lines(Trickle(data, 1), encoding)) == [text.strip()]
+
+
+@pytest.mark.parametrize(("codec", "most_refused"), [("gbk", 0.01), ("big5", 0.06)])
+def test_one_technical_term_is_nearly_always_enough(shared, codec, most_refused):
+    convert = pytest.importorskip("opencc").OpenCC("s2tw").convert if codec == "big5" else str
+    outcomes = []
+    for path in sorted(shared.glob("wordlists/thuocl-*")):
+        for line in islice(filter(str.strip, read_lines(path)), 0, 1500, 10):
+            data = convert(line.split()[0]).encode(codec, "ignore") + b"\r\n"
+            try:
+                outcomes.append(lines_of(data) == lines_of(data, codec))
+            except InputError:
+                outcomes.append(None)
+    assert outcomes.count(None) < most_refused * len(outcomes)
+    assert outcomes.count(False) < 0.01 * len(outcomes)
 
 
 def zipped(*names):
