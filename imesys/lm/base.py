@@ -25,6 +25,8 @@ ZERO_BELOW = LOG_ZERO + 9
 
 @public_in("imesys.lm")
 class TokenScore(NamedTuple):
+    """A token, its log10 probability in its context, and whether the model lacks it."""
+
     token: str
     log10: float
     unknown: bool
@@ -32,6 +34,8 @@ class TokenScore(NamedTuple):
 
 @public_in("imesys.lm")
 class Prediction(NamedTuple):
+    """A token that may come next, and its probability (not a logarithm)."""
+
     token: str
     probability: float
 
@@ -51,20 +55,22 @@ class Perplexity:
 
     @property
     def cross_entropy(self) -> float:
-        """Bits a token."""
+        """The average number of bits for each token."""
         return _bits(self.log10, self.tokens)
 
     @property
     def cross_entropy_known(self) -> float:
-        """Bits a token, with unknown words left out of both the sum and the count."""
+        """The cross-entropy with unknown words left out of both the sum and the count."""
         return _bits(self.log10_known, self.tokens - self.unknown)
 
     @property
     def perplexity(self) -> float:
+        """2 to the power of `cross_entropy`. Lower is better."""
         return float(2**self.cross_entropy)
 
     @property
     def perplexity_known(self) -> float:
+        """The perplexity with unknown words left out."""
         return float(2**self.cross_entropy_known)
 
 
@@ -82,10 +88,11 @@ class _Scored(NamedTuple):
 
 @public_in("imesys.lm")
 class LanguageModel(ABC):
-    """The queries that all models answer. Scores are log10, and that of probability 0 is -inf.
+    """The queries that every model answers.
 
-    A sentence or context is a string or a list of tokens. With `bos` it starts a sentence,
-    and with `eos` it ends one.
+    Scores are log10 probabilities, so probability 0 scores -inf. A sentence or context is a string
+    or a list of tokens. `bos` puts the start marker <s> before it, and `eos` scores the end marker
+    </s> after it.
     """
 
     _vocabulary: Vocabulary
@@ -109,7 +116,7 @@ class LanguageModel(ABC):
         return tuple(self._vocabulary.words)
 
     def info(self) -> dict[str, object]:
-        """A description for people to read."""
+        """Facts about the model by name, as `imesys lm info` prints them."""
         return {"tokens": self._vocabulary.unit, "vocabulary": len(self._vocabulary)}
 
     def __contains__(self, word: str) -> bool:
@@ -123,11 +130,14 @@ class LanguageModel(ABC):
     def token_scores(
         self, sentence: Sentence, *, bos: bool = True, eos: bool = True
     ) -> list[TokenScore]:
-        """The terms of `score`, one for each token."""
+        """The score of each token of a sentence. Together they add up to `score`."""
         return next(self._token_lines([sentence], bos=bos, eos=eos))
 
     def score_lines(self, text: Text, *, bos: bool = True, eos: bool = True) -> Iterator[float]:
-        """`score` for each line of a file or each of some sentences, taken as one running text."""
+        """The score of each line of a file, or of each sentence in a list.
+
+        The lines are one running text, so a model that adapts learns from the earlier ones.
+        """
         parts = self._vocabulary.encode_sentences(text, grow=False, keep_blank=True)
         for part in self._scored(parts, bos=bos, eos=eos):
             scores = part.scores.tolist()

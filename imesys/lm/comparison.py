@@ -33,6 +33,8 @@ ALL_METHODS = (*SMOOTHINGS, *_ADAPTATIONS)
 
 @public_in("imesys.lm")
 class Comparison(NamedTuple):
+    """One row of the table that `compare` returns."""
+
     method: str
     order: int
     result: Perplexity
@@ -47,10 +49,11 @@ def compare(
     orders: Iterable[int] = (1, 2, 3),
     held_out: Text | None = None,
 ) -> list[Comparison]:
-    """The perplexity of each method at each order, trained on `text` and measured on `test`.
+    """Train each method at each order on `text`, and measure its perplexity on `test`.
 
-    Beside the smoothing methods there are "window-cache", "decaying-cache" and "topic-mixture",
-    all over Kneser-Ney, and "maximum-entropy", whose order is always 3.
+    `methods` may name smoothing methods, and also "window-cache", "decaying-cache" and
+    "topic-mixture", which build on Kneser-Ney, and "maximum-entropy", whose order is always 3.
+    Methods that need tuning are tuned on `held_out`.
     """
     orders = sorted(set(orders))
     for order in orders:

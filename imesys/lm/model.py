@@ -87,6 +87,7 @@ class Model(LanguageModel):
 
     @property
     def order(self) -> int:
+        """The length of the longest n-grams: 3 for a trigram model."""
         return len(self.sizes)
 
     def info(self) -> dict[str, object]:
@@ -111,11 +112,14 @@ class Model(LanguageModel):
         cutoffs: Sequence[int] = (),
         text: Text | None = None,
     ) -> "Model":
-        """A smaller model with the same vocabulary. Give one limit.
+        """A smaller model with the same vocabulary. Give exactly one limit.
 
-        By relative entropy: at most `ngrams` n-grams, a file of at most `size` bytes, or without
-        the n-grams that each add no more than `threshold` nats. By count: without the n-grams
-        that occur in `text` no more often than their order's entry in `cutoffs`.
+        Three limits drop the n-grams whose loss changes the model least, by relative entropy.
+        `ngrams` keeps at most that many, `size` keeps the file within that many bytes, and
+        `threshold` drops each n-gram that is worth no more than that many nats.
+
+        `cutoffs` goes by counts in `text` instead, with an entry for each order: (0, 0, 1) drops
+        the trigrams that occur there once or never.
         """
         self._require_probabilities("pruning")
         if sum(limit is not None for limit in (ngrams, size, threshold, cutoffs or None)) != 1:
@@ -213,10 +217,10 @@ def open_model(part: Part, vocabulary: Vocabulary) -> Model:
 def load(
     path: str | os.PathLike[str], *, characters: bool = False, encoding: str | None = None
 ) -> Model:
-    """A back-off model from a packed or an ARPA file, whatever its name.
+    """Open a back-off model. Its content, not its name, tells whether it is packed or ARPA.
 
-    The options are for ARPA from other tools, which says neither its encoding nor that its tokens
-    are `characters`.
+    The options are for ARPA files from other tools, which do not record them: the `encoding`, if it
+    cannot be detected, and whether the tokens are single `characters`.
     """
     if kind := part_kind(path):
         if kind != ngram.KIND:
@@ -240,10 +244,12 @@ def mix(
     weights: Sequence[float] | None = None,
     held_out: Text | None = None,
 ) -> Model:
-    """Interpolate models into one: with `weights`, those that suit `held_out` best, or equal ones.
+    """Interpolate several models into one.
 
-    Its vocabulary has the words of all, and a model gives 0 to a word that it lacks. Each n-gram
-    that any model lists gets its exact probability. The others back off, which is close.
+    The models get the given `weights`, or those that predict `held_out` best, or else equal ones.
+    The result has the words of all the models; a model gives probability 0 to a word that it lacks.
+    Each n-gram that any model lists gets its exact interpolated probability. Other n-grams back
+    off, which comes close to it.
     """
     if weights is not None and held_out is not None:
         raise InputError("give either weights or held-out text to find them on")

@@ -29,12 +29,14 @@ def train(
     held_out: Text | None = None,
     client: Any = None,
 ) -> Model:
-    """Train a model on a `Corpus`, a file or sentences.
+    """Train a back-off model on a `Corpus`, a file or a list of sentences.
 
-    `k` and `discount` fix a parameter that is otherwise estimated. Add-k and deleted
-    interpolation are tuned on `held_out`, or else on every tenth sentence. `cutoffs` drops the
-    n-grams seen no more often than the entry for their order; its last entry holds for all
-    higher orders. With a Dask `client`, its workers do the counting.
+    `k` (for add-k) and `discount` fix a parameter that is otherwise estimated. Add-k and deleted
+    interpolation are tuned on `held_out`, or else on every tenth sentence.
+
+    `cutoffs` has a count for each order, and drops the n-grams seen that often or less: (0, 0, 1)
+    drops the trigrams seen once. Its last entry also applies to all higher orders. With a Dask
+    `client`, the cluster's workers do the counting.
     """
     method = method_named(smoothing, k=k, discount=discount)
     check_order(order)

@@ -61,9 +61,10 @@ def _blend(scores: Floats, cached: Floats, fullness: Floats | float, weight: flo
 
 @public_in("imesys.lm")
 class WindowCache(_CacheModel):
-    """`model`, mixed with the word frequencies of the last `size` tokens.
+    """A model that favours recent words: `model`, mixed with the last `size` tokens' frequencies.
 
-    With `held_out` text, the weight is the one that suits it best.
+    `weight` is the share of the probability that the cache gets once it is full. If `held_out` text
+    is given, the weight that predicts that text best is used instead.
     """
 
     def __init__(
@@ -100,9 +101,11 @@ class WindowCache(_CacheModel):
 
 @public_in("imesys.lm")
 class DecayingCache(_CacheModel):
-    """`model`, mixed with recent words and word pairs, which count half after `half_life` tokens.
+    """A model that favours recent words and word pairs, as the input method does.
 
-    This is the input method's cache. With `held_out` text, the weight is that which suits it best.
+    It mixes `model` with a cache in which each use counts half as much after `half_life` tokens.
+    `weight` is the share of the probability that the cache gets once it is full. If `held_out` text
+    is given, the weight that predicts that text best is used instead.
     """
 
     def __init__(

@@ -37,7 +37,11 @@ _LEAST_DISTANT_COUNT = 2
 
 @public_in("imesys.lm")
 class MaximumEntropy(LanguageModel):
-    """Trained by `iterations` rounds of generalised iterative scaling (Darroch and Ratcliff)."""
+    """A model that predicts a word from each of the two before it, separately.
+
+    Its features are unigrams, bigrams, and bigrams that skip one word. Training runs `iterations`
+    rounds of generalised iterative scaling (Darroch and Ratcliff).
+    """
 
     def __init__(self, text: Corpus | Text, *, iterations: int = 50) -> None:
         if iterations < 1:
@@ -72,6 +76,7 @@ class MaximumEntropy(LanguageModel):
         return {"kind": KIND, **super().info(), **features}
 
     def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a file that `load` reads. The ARPA format cannot hold this kind."""
         check_output(path, not_arpa="the distance-2 features of a maximum-entropy model")
         arrays = {
             "vocabulary": self._vocabulary.to_bytes(),
@@ -84,6 +89,7 @@ class MaximumEntropy(LanguageModel):
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Self:
+        """Open a file that `save` wrote."""
         part = Part(path, KIND, VERSION)
         model = cls.__new__(cls)
         model._vocabulary = Vocabulary.stored_in(part)

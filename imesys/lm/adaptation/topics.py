@@ -40,9 +40,11 @@ _GENERAL_PRIOR, _TOPIC_PRIOR = 5.0, 5.0
 
 @public_in("imesys.lm")
 class TopicMixture(LanguageModel):
-    """A general model and one for each of `topics` clusters of documents, which blank lines part.
+    """A model that follows the subject of a text, by mixing a general model and topic models.
 
-    Each sentence is scored under the weights that EM finds on the tokens just before it.
+    Blank lines separate the training documents, which are clustered into `topics` groups. Each
+    group gets a model. Before a sentence is scored, expectation maximisation (EM) weights the
+    models by how well they predict the tokens just before it.
     """
 
     _adapts = True
@@ -84,10 +86,11 @@ class TopicMixture(LanguageModel):
         return list(map(float, em_weights(self._probabilities(ids)[:, ids != START_ID])))
 
     def adapt(self, text: Text) -> Model:
-        """One back-off model under the weights of a text. It can go wherever any other can."""
+        """Fix the weights to suit `text`, and return the mixture as an ordinary `Model`."""
         return mix(self._models, weights=self.weights(text))
 
     def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a file that `load` reads. The ARPA format cannot hold this kind."""
         check_output(path, not_arpa="a topic mixture, whose weights follow the text")
         arrays = {"vocabulary": self._vocabulary.to_bytes()}
         for n, model in enumerate(self._models):
@@ -97,6 +100,7 @@ class TopicMixture(LanguageModel):
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Self:
+        """Open a file that `save` wrote."""
         part = Part(path, KIND, VERSION)
         mixture = cls.__new__(cls)
         mixture._vocabulary = vocabulary = Vocabulary.stored_in(part)

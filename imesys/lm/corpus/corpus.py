@@ -24,11 +24,12 @@ _MOST_HELD_OUT_TOKENS = 200_000
 
 @public_in("imesys.lm")
 class Corpus:
-    """Text to train on. Every trainer takes one, or makes one with these defaults.
+    """Text to train on, with its vocabulary. A trainer given plain text uses these defaults.
 
-    Tokens are the words between ASCII spaces, or with `characters` the characters. One becomes
-    <unk> if it is not in `vocabulary`, occurs less than `min_count` times, or is not among the
-    `top` most frequent. `memory` caps training, in bytes; the rest goes to temporary files.
+    Tokens are the words between ASCII spaces, or single characters if `characters` is true. A token
+    becomes <unk> if it is not in `vocabulary`, occurs fewer than `min_count` times, or is not among
+    the `top` most frequent. `memory` is the most that training may use, in bytes; what does not fit
+    goes to temporary files.
     """
 
     def __init__(
@@ -67,6 +68,7 @@ class Corpus:
 
     @property
     def sentences(self) -> int:
+        """The number of sentences. Blank lines do not count."""
         return int(self._counts[END_ID])
 
     @property

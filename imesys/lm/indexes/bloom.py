@@ -44,10 +44,10 @@ _STEPS = _scale()
 
 @public_in("imesys.lm")
 class BloomCounts:
-    """The counts of all n-grams up to `order`, without the n-grams or the words themselves.
+    """Approximate counts of all n-grams up to `order`, in a Bloom filter that stores no words.
 
-    A count is exact up to 8, and above that rounded down by less than a fifth. With a chance of
-    at most `error_rate` it comes out higher, or above 0 for an n-gram that never occurs.
+    A count is exact up to 8, and above that it is rounded down by less than a fifth. With a chance
+    of at most `error_rate`, a count is too high, or an n-gram that never occurs gets one.
     """
 
     order: int
@@ -104,6 +104,7 @@ class BloomCounts:
         return int(_STEPS[climbed - 1]) if climbed else 0
 
     def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a file that `load` reads. The ARPA format cannot hold this kind."""
         check_output(path, not_arpa="a Bloom filter")
         meta = {
             "unit": self._tokens.unit,
@@ -115,6 +116,7 @@ class BloomCounts:
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Self:
+        """Open a file that `save` wrote."""
         part = Part(path, KIND, VERSION)
         counts, meta = cls.__new__(cls), part.meta
         counts._tokens = Vocabulary(characters=meta.get("unit") == "characters")

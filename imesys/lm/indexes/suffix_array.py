@@ -29,9 +29,10 @@ _ID = np.dtype(">u4")
 
 @public_in("imesys.lm")
 class SuffixArray(LanguageModel):
-    """An index of a whole text. As a model, it goes by the longest context that the text has.
+    """An index of a whole text, which counts n-grams of any length.
 
-    It is not smoothed: a word that never follows that context gets probability 0.
+    As a model, it predicts from the longest part of the context that occurs in the text. It is not
+    smoothed: a word that never follows that context gets probability 0.
     """
 
     def __init__(self, text: Corpus | Text) -> None:
@@ -62,10 +63,11 @@ class SuffixArray(LanguageModel):
         return len(self._find(np.array(ids))) if ids and min(ids) >= 0 else 0
 
     def longest_context(self, context: Sentence, *, bos: bool = True) -> int:
-        """How many of the last tokens of `context`, <s> included, the text has in a row."""
+        """The length of the longest ending of `context` that occurs in the text. <s> counts."""
         return self._longest(self._history(context, bos))
 
     def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a file that `load` reads. The ARPA format cannot hold this kind."""
         check_output(path, not_arpa="a suffix array")
         arrays = {
             "vocabulary": self._vocabulary.to_bytes(),
@@ -76,6 +78,7 @@ class SuffixArray(LanguageModel):
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Self:
+        """Open a file that `save` wrote."""
         part = Part(path, KIND, VERSION)
         index, vocabulary = cls.__new__(cls), Vocabulary.stored_in(part)
         text, places = np.asarray(part.array("text", "B")), np.asarray(part.array("places", "I"))
