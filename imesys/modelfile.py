@@ -23,13 +23,13 @@ _HEADER_BYTES = len(_MAGIC) + 8
 _ALIGNMENT = 64
 _SPARE_BYTES = 8
 _SLICE_BYTES = 1 << 22
-_SHIPPED = Path(__file__).parent / "model"
+SHIPPED = Path(__file__).parent / "model"
 _CURE = "reinstall imesys, or train the model again"
 
 
 def model_folder(model: str | os.PathLike[str] | None = None) -> Path:
     """The folder that was asked for, else the one in IMESYS_MODEL, else the shipped one."""
-    return Path(model or os.environ.get("IMESYS_MODEL") or _SHIPPED)
+    return Path(model or os.environ.get("IMESYS_MODEL") or SHIPPED)
 
 
 def write_part(
