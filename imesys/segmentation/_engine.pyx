@@ -31,6 +31,7 @@ cdef extern from "Python.h":
 
 cdef enum:
     KEPT_CAPACITY = 1 << 17  # larger working arrays are freed after their call
+    SHORT_TEXT = 64  # characters
 
 # Nearly half of all tokens are one character, so each of those is made only once.
 cdef list characters = [None] * 0x10000
@@ -54,6 +55,7 @@ cdef class Worker:
 
     cdef Text text
     cdef Lattice word_lattice, tag_lattice
+    cdef Worker next_idle
     cdef Job* jobs
     cdef Found* found
     cdef Py_ssize_t job_room, found_room, found_count
@@ -72,7 +74,7 @@ cdef class SegmenterEngine:
     cdef Tagger tagger
     cdef Standard standard
     cdef bint joint
-    cdef list idle
+    cdef Worker idle
 
     def __init__(
         self,
@@ -86,28 +88,31 @@ cdef class SegmenterEngine:
             raise ValueError("the characters do not match the patterns")
         self.alphabet, self.search, self.standard = alphabet, search, standard
         self.tagger, self.joint = tagger, joint
-        self.idle = []
 
     def words(self, texts):
         """The tokens of each text, as strings."""
         cdef tuple held = tuple(texts)
         cdef Worker worker = self._run(held)
         cdef const Found* found = worker.found
-        cdef Py_ssize_t index, token, start
-        cdef list results = [], words
+        cdef Py_ssize_t index
+        cdef list results = []
         for index in range(len(held)):
-            text = held[index]
-            words = PyList_New(worker.jobs[index].token_count)
-            start = 0
-            for token in range(worker.jobs[index].token_count):
-                word = _substring(text, &worker.jobs[index], start, found.end)
-                Py_INCREF(word)
-                PyList_SET_ITEM(words, token, word)
-                start = found.end
-                found += 1
-            results.append(words)
+            results.append(_words(held[index], &worker.jobs[index], found))
+            found += worker.jobs[index].token_count
         self._release(worker)
         return results
+
+    def words_of(self, text, /):
+        """The tokens of one text, with the least work for the call itself."""
+        cdef Job job = _job(text)
+        # Other threads would gain less from a clause than letting go of the GIL costs.
+        if job.length > SHORT_TEXT or self.search.cache is not None:
+            return self.words((text,))[0]
+        cdef Worker worker = self._take_worker()
+        self._analyse(worker, &job)
+        words = _words(text, &job, worker.found)
+        self._release(worker)
+        return words
 
     def spaced(self, texts):
         """Each text's tokens but for white space, with one space between them."""
@@ -171,6 +176,25 @@ cdef class SegmenterEngine:
         self._release(worker)
         return result
 
+    def overlaps(self, str string):
+        """The offsets of the cuts that a dictionary word of two characters lies across.
+
+        Only those beside a longer word count: 忙/着/重装 gives the one inside 着重.
+        """
+        cdef Worker worker = self._run((string,))
+        cdef Text text = worker.text
+        cdef const int32_t* bounds = text.token_bounds
+        cdef int32_t token, cut
+        cdef list offsets = []
+        patterns = self.search.patterns
+        for token in range(1, text.token_count):
+            cut = bounds[token]
+            if bounds[token + 1] - bounds[token - 1] > 2:
+                if patterns.flags(find_node(&patterns.trie.trie, text.symbols + cut - 1, 2)) & WORD:
+                    offsets.append(text.offsets[cut])
+        self._release(worker)
+        return offsets
+
     def dictionary_spans(self, str string, bint built_in):
         """The offsets of every user word, and perhaps every built-in one, in order."""
         cdef int32_t[MAX_USER_WORD] ends
@@ -202,24 +226,30 @@ cdef class SegmenterEngine:
         return spans
 
     cdef Worker _run(self, tuple texts):
-        cdef Worker worker = self.idle.pop() if self.idle else self._new_worker()
+        cdef Worker worker = self._take_worker()
         cdef Py_ssize_t index, count = len(texts)
         reserve(&worker.jobs, &worker.job_room, count + 1, sizeof(Job))
         for index in range(count):
-            text = texts[index]
-            if not isinstance(text, str):
-                raise TypeError(_not_text(text))
-            worker.jobs[index] = Job(PyUnicode_DATA(text), PyUnicode_KIND(text), len(text), 0)
-        worker.found_count = 0
+            worker.jobs[index] = _job(texts[index])
         if self.search.cache is None:
             with nogil:
                 for index in range(count):
                     self._analyse(worker, &worker.jobs[index])
         else:  # the GIL guards the cache
             for index in range(count):
-                self._analyse(worker, &worker.jobs[index])
-                self.search.observe(worker.text)
+                self._adapt(worker, &worker.jobs[index])
         return worker
+
+    cdef int _adapt(self, Worker worker, Job* job) except -1:
+        """Analyses a text, again if it has brought new names, and puts its words into the cache."""
+        self._analyse(worker, job)
+        if (
+            self.search.observe_names(worker.text) if self.tagger is None
+            else self.tagger.observe_names(worker.text, self.search)
+        ):
+            worker.found_count -= job.token_count
+            self._analyse(worker, job)
+        return self.search.observe(worker.text)
 
     cdef int _analyse(self, Worker worker, Job* job) except -1 nogil:
         cdef int32_t token
@@ -250,8 +280,12 @@ cdef class SegmenterEngine:
                 )
         return 0
 
-    cdef Worker _new_worker(self):
-        cdef Worker worker = Worker()
+    cdef Worker _take_worker(self):
+        cdef Worker worker = self.idle
+        if worker is not None:
+            self.idle, worker.next_idle, worker.found_count = worker.next_idle, None, 0
+            return worker
+        worker = Worker()
         worker.text = Text()
         worker.word_lattice = self.search.new_lattice()
         if self.tagger is not None:
@@ -260,7 +294,7 @@ cdef class SegmenterEngine:
 
     cdef int _release(self, Worker worker) except -1:
         if max(worker.text.capacity, worker.found_room, worker.job_room) <= KEPT_CAPACITY:
-            self.idle.append(worker)
+            self.idle, worker.next_idle = worker, self.idle
         return 0
 
 
@@ -269,6 +303,23 @@ cdef inline bint _is_blank(Text text, int32_t start, int32_t end) noexcept nogil
     if text.symbols[start] != EDGE or end > start + 1:
         return False
     return Py_UNICODE_ISSPACE(text.codes[text.offsets[end] - 1])
+
+
+cdef inline Job _job(text) except *:
+    if not isinstance(text, str):
+        raise TypeError(_not_text(text))
+    return Job(PyUnicode_DATA(text), PyUnicode_KIND(text), len(<str>text), 0)
+
+
+cdef inline list _words(text, const Job* job, const Found* found):
+    cdef list words = PyList_New(job.token_count)
+    cdef Py_ssize_t token, start = 0
+    for token in range(job.token_count):
+        word = _substring(text, job, start, found[token].end)
+        Py_INCREF(word)
+        PyList_SET_ITEM(words, token, word)
+        start = found[token].end
+    return words
 
 
 cdef inline object _substring(text, const Job* job, Py_ssize_t start, Py_ssize_t end):

@@ -18,7 +18,7 @@ from imesys.segmentation.cutting._boundaries import MAX_WORD, Patterns
 from imesys.segmentation.cutting._classes import Classes, WordClass
 from imesys.segmentation.cutting._search import DomainModel, GapSearch
 from imesys.segmentation.cutting._text import Alphabet
-from imesys.segmentation.cutting._user_words import UserWords
+from imesys.segmentation.cutting._user_words import Mode, UserWords
 from imesys.segmentation.tagging._classifier import Classifier
 from imesys.segmentation.tagging._tag_features import TagFeatures
 from imesys.segmentation.tagging._tagger import Tagger
@@ -83,7 +83,7 @@ class SegmenterModel:
             settings = {**self.part.meta["search"], **EVIDENCE_WEIGHTS}
             if domain is not None or cache is not None:
                 settings["doubt"] = settings["margin"] = _DOUBT_WITH_EVIDENCE
-            return GapSearch(self.classes, user_words, domain, cache, **settings)
+            return GapSearch(self.classes, user_words, domain, cache, self._lettered, **settings)
 
     def frequency(self, word: str) -> int:
         """About how often the word occurs in the training text; 0 if the dictionary lacks it."""
@@ -134,6 +134,12 @@ class SegmenterModel:
         part = Part(self.folder / name, kind, VERSION)
         self._check_build(part.path, part.meta)
         return part
+
+    @cached_property
+    def _lettered(self) -> UserWords | None:
+        """The words with Latin letters, which the first models do not list."""
+        entries = [(word, Mode.ADDED, None) for word in self.part.meta.get("lettered", ())]
+        return UserWords(self.alphabet, entries) if entries else None
 
     @cached_property
     def _frequencies(self) -> memoryview:

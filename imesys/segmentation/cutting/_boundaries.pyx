@@ -11,11 +11,18 @@ cimport cython
 from libc.stdint cimport int16_t
 from libc.string cimport memcpy, memset
 
-from imesys.core._double_array cimport END_LABEL
+from imesys.core._containers cimport prefetch
+from imesys.core._double_array cimport END_LABEL, root_row
 from imesys.segmentation.cutting._text cimport PADDING
 
 cdef enum:
     BLOCK = 256  # units whose matches stay in the nearest cache from one step to the next
+    EARLY_PAIRS = 32
+
+
+cdef inline void _expect(const Trie* trie, uint32_t base, uint32_t label) noexcept nogil:
+    cdef uint32_t slot = base + label
+    prefetch(&trie.slots[slot & (0u - <uint32_t>(slot < trie.size))])
 
 
 @cython.final
@@ -55,11 +62,17 @@ cdef class Patterns:
         cdef const uint8_t* clusters = &self.clusters[0]
         cdef const uint16_t* symbols = text.symbols
         cdef int16_t* scores = text.scores
+        cdef const Trie* trie = &self.trie.trie
+        cdef uint32_t row
         cdef const int8_t* own
         cdef const int8_t* pair
         cdef int32_t start, count = text.count
         cdef Py_ssize_t cluster_count = self.cluster_count
         cdef int first = 0, second = 0, third = 0, fourth = 0  # the sums so far for the next gaps
+        # A short text spends its time waiting for the trie, so the first step is asked for now.
+        for start in range(-1, min(count, EARLY_PAIRS)):
+            row = root_row(symbols[start], symbols[start + 1])
+            _expect(trie, trie.roots[row], symbols[start + 1])
         memset(scores - PADDING, 0, (count + 2 * PADDING) * sizeof(int16_t))
         memset(text.derived - 1, 0, count + 1)
         # Only a unit's first four lanes are trained, and a pair's first five.
@@ -92,6 +105,7 @@ cdef class Patterns:
         while count and length <= MAX_WORD:
             for match in range(count):
                 start = starts[match]
+                _expect(&trie, trie.slots[nodes[match]].base, text.symbols[start + length])
                 memcpy(vector, trie.slots[nodes[match]].payload, LANES)
                 if length <= 4:
                     for lane in range(GAP_LANES):

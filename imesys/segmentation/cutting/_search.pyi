@@ -13,6 +13,7 @@ class GapSearch:
         user_words: UserWords | None = None,
         domain: DomainModel | None = None,
         cache: RecentWords | None = None,
+        lettered: UserWords | None = None,
         *,
         doubt: float,
         margin: float,

@@ -8,8 +8,11 @@ from libc.math cimport INFINITY, expf, log1pf
 from imesys.core._lattice cimport NO_WORD
 from imesys.core._double_array cimport find_node
 from imesys.core._ngram cimport END_ID, START_ID, UNKNOWN_ID, find_unigram, nats
-from imesys.segmentation.cutting._boundaries cimport MAX_WORD, SCALE
-from imesys.segmentation.cutting._text cimport CUT, FIXED_CUT, FIXED_JOIN, JOIN, OPEN
+from imesys.segmentation.cutting._boundaries cimport MAX_WORD, NO_NAME, SCALE
+from imesys.segmentation.cutting._classes cimport FOREIGNER, PERSON
+from imesys.segmentation.cutting._text cimport (
+    CUT, FIRST_CHARACTER, FIXED_CUT, FIXED_JOIN, JOIN, OPEN,
+)
 
 from imesys.core._double_array import build
 
@@ -18,6 +21,10 @@ cdef enum:
     THRESHOLD = 6  # nats
     MAX_STRETCH = 256  # columns of one lattice, so that memory stays flat on any text
     ABSENCE_COST = 1  # nats for a word that a domain model lacks
+    MAX_SETTLED = 6  # open gaps in a stretch that may be settled without the lattice
+    NO_PATH = -0x100000
+    MAX_NAME = 6  # units in a name that the cache remembers
+    NAME_PULL = 4 * SCALE  # what such a name adds to the cuts at its ends, and takes from the rest
 
 
 @cython.final
@@ -36,8 +43,8 @@ cdef class DomainModel:
 cdef class GapSearch:
     """Models and weights, which threads share.
 
-    A gap within `doubt` nats of even is open. One that stands alone is still not searched if
-    the weights of its words move it `margin` nats from even.
+    A gap within `doubt` nats of even is open. A stretch of open gaps is still not searched if,
+    with the weights of its words, one way to cut it leads the next by `margin` nats.
     """
 
     def __init__(
@@ -46,6 +53,7 @@ cdef class GapSearch:
         UserWords user_words=None,
         DomainModel domain=None,
         RecentWords cache=None,
+        UserWords lettered=None,
         *,
         double doubt,
         double margin,
@@ -55,7 +63,7 @@ cdef class GapSearch:
         float cache_weight,
     ):
         self.patterns, self.classes, self.user_words = classes.patterns, classes, user_words
-        self.domain, self.cache = domain, cache
+        self.domain, self.cache, self.lettered = domain, cache, lettered
         self.doubt, self.margin = int(doubt * <int>SCALE), int(margin * <int>SCALE)
         self.ngram_weight, self.word_bonus = ngram_weight, word_bonus
         self.domain_weight, self.cache_weight = domain_weight, cache_weight
@@ -74,6 +82,8 @@ cdef class GapSearch:
         cdef unsigned char* gaps = text.gaps
         cdef int32_t* bounds = text.bounds
         self.patterns.score(text)
+        if self.cache is not None:
+            self._favour_names(text)
         for gap in range(text.count):
             score = text.scores[gap]
             state = OPEN if -doubt < score < doubt else score > 0
@@ -88,7 +98,7 @@ cdef class GapSearch:
             if state == OPEN:
                 end = _stretch_end(text, gap)
                 text.word_count = count
-                if not self._settle(text, bounds[count], gap, end):
+                if not self._settle(text, bounds[count], end):
                     self._decode(text, lattice, bounds[count], end)
                 count, gap = text.word_count, end
             else:
@@ -98,23 +108,48 @@ cdef class GapSearch:
         text.word_count = count
         return 0
 
-    cdef bint _settle(self, Text text, int32_t start, int32_t gap, int32_t end) noexcept nogil:
-        """Appends one word or two, if `gap` is the only open one and the choice is clear."""
-        cdef int32_t other
-        if end - start > MAX_WORD or self.user_words is not None and self.user_words.bars(
-            text, start, end
-        ):
+    cdef bint _settle(self, Text text, int32_t start, int32_t end) noexcept nogil:
+        """Appends the best words between two sure cuts, if the scorer's weights leave no doubt.
+
+        This is Viterbi without the n-gram, which keeps the two best scores at each open gap.
+        """
+        cdef int32_t[MAX_SETTLED + 2] places
+        cdef int[MAX_SETTLED + 2] best, second, previous
+        cdef int32_t gap
+        cdef int first, last, step, count = 1, words = 0
+        if end - start > MAX_WORD:
             return False
-        for other in range(gap + 1, end):
-            if text.gaps[other] == OPEN:
-                return False
-        cdef int odds = text.scores[gap] - self._word_weight(text, start, end)
-        odds += self._word_weight(text, start, gap) + self._word_weight(text, gap, end)
-        if -self.margin < odds < self.margin:
+        places[0], best[0], second[0] = start, 0, NO_PATH
+        for gap in range(start + 1, end):
+            if text.gaps[gap] == OPEN:
+                if count > MAX_SETTLED:
+                    return False
+                places[count] = gap
+                count += 1
+        places[count] = end
+        for last in range(1, count + 1):
+            best[last] = second[last] = NO_PATH
+            for first in range(last):
+                if self.user_words is not None and self.user_words.bars(
+                    text, places[first], places[last]
+                ):
+                    return False
+                step = self._word_weight(text, places[first], places[last])
+                step += text.scores[places[last]] if last < count else 0
+                if best[first] + step > best[last]:
+                    second[last] = max(best[last], second[first] + step)
+                    best[last], previous[last] = best[first] + step, first
+                else:
+                    second[last] = max(second[last], best[first] + step)
+        if best[count] - second[count] < self.margin:
             return False
-        text.bounds[text.word_count + 1] = gap
-        text.word_count += 1 + (odds > 0)
-        text.bounds[text.word_count] = end
+        last = count
+        while last:
+            last, words = previous[last], words + 1
+        text.word_count += words
+        for step in range(words):
+            text.bounds[text.word_count - step] = places[count]
+            count = previous[count]
         return True
 
     cdef inline int _word_weight(self, Text text, int32_t start, int32_t end) noexcept nogil:
@@ -205,6 +240,57 @@ cdef class GapSearch:
         for index in range(span.reading_count):
             span.readings[index].log_prob *= self.ngram_weight
             span.readings[index].log_prob += score
+
+    cdef void _favour_names(self, Text text) noexcept nogil:
+        """Moves the scores towards the names in the cache: at each unit, the commonest one."""
+        cdef int32_t start = 0, gap
+        cdef int length, chosen
+        cdef double share, most
+        while start < text.count:
+            chosen, most = 0, 0
+            for length in range(2, min(MAX_NAME, text.count - start) + 1):
+                share = self.cache.lookup(NO_WORD, name_key(text.symbols + start, length, ANY_NAME))
+                if share > most:
+                    chosen, most = length, share
+            if chosen:
+                for gap in range(start + 1, start + chosen):
+                    text.scores[gap] = min(text.scores[gap], 0) - NAME_PULL
+                text.scores[start] += NAME_PULL
+                text.scores[start + chosen] += NAME_PULL
+            start += max(chosen, 1)
+
+    cdef bint may_be_name(self, Text text, int32_t start, int32_t end) noexcept nogil:
+        """Whether a word could be remembered as a name: it is spelled out, and nothing else."""
+        cdef int32_t unit
+        for unit in range(start, end):
+            if text.symbols[unit] < FIRST_CHARACTER:
+                return False
+        cdef uint32_t node = find_node(&self.patterns.trie.trie, text.symbols + start, end - start)
+        return 1 < end - start <= MAX_NAME and not self.patterns.flags(node) & NO_NAME
+
+    cdef int remember_name(self, Text text, int32_t start, int32_t end, uint32_t tag) except -1:
+        """Puts a name into the cache, with its tag or ANY_NAME. Returns whether it is new there."""
+        cdef uint32_t key = name_key(text.symbols + start, end - start, tag)
+        cdef bint is_new = not self.cache.holds(key)
+        self.cache.add(START_ID, key)
+        return is_new
+
+    cdef int observe_names(self, Text text) except -1:
+        """Remembers the words that are spelled as persons' names are, and counts the new ones."""
+        cdef int32_t word, start, end
+        cdef uint32_t node, word_class
+        cdef float lead
+        cdef int new = 0
+        for word in range(text.word_count):
+            start, end = text.bounds[word], text.bounds[word + 1]
+            if self.may_be_name(text, start, end):
+                node = find_node(&self.patterns.trie.trie, text.symbols + start, end - start)
+                word_class = self.classes.likeliest(
+                    text.symbols + start, end - start, node, &lead
+                ).word
+                if word_class == PERSON or word_class == FOREIGNER:
+                    new += self.remember_name(text, start, end, ANY_NAME)
+        return new
 
     cdef int observe(self, Text text) except -1:
         """Puts the words that were found into the cache."""

@@ -11,6 +11,9 @@ cpdef enum Mode:
     REMOVED
     LISTED  # seen by look-ups and tagged, but with no say in the cutting
 
+cdef enum:
+    TAKEN = 0x7FFF  # the score of a gap at which a user word ends
+
 
 cdef class UserWords:
     cdef Alphabet alphabet

@@ -13,7 +13,6 @@ from imesys.core._double_array import build
 cdef enum:
     SURE_JOIN = -2 * SCALE
     REPLACEMENT = 0xFFFD
-    TAKEN = 0x7FFF  # the score of a gap at which a user word ends
 
 
 cdef inline int _labels(Alphabet alphabet, uint32_t code, uint32_t* labels) noexcept nogil:

@@ -5,7 +5,8 @@ from libc.stdint cimport int32_t, uint8_t, uint16_t, uint32_t
 from imesys.core._double_array cimport find_node
 from imesys.segmentation.cutting._classes cimport PERSON
 from imesys.segmentation.cutting._boundaries cimport FULL_NAME, NO_NAME, VERBAL
-from imesys.segmentation.cutting._text cimport FIXED_CUT, FIXED_JOIN
+from imesys.segmentation.cutting._text cimport FIXED_CUT, FIXED_JOIN, LATIN
+from imesys.segmentation.cutting._user_words cimport TAKEN
 
 
 cdef void make_tokens(Text text, Standard standard, GapSearch search, Tagger tagger) noexcept nogil:
@@ -61,10 +62,15 @@ cdef inline int _flags(Text text, GapSearch search, int32_t first, int32_t last)
 cdef int32_t _last_part(Text text, GapSearch search, int32_t word) noexcept nogil:
     """The last of the words that make a derived word with this one; this one if none do."""
     cdef int32_t start = text.bounds[word], end = start + text.derived[start], last = word
+    # The patterns know all Latin words as one symbol, so a list says which are meant.
+    cdef bint lettered = LATIN in (text.symbols[start], text.symbols[end - 1])
+    if lettered and (search.lettered is None or not search.lettered.node_of(text, start, end)):
+        return word
     while last + 1 < text.word_count and text.bounds[last + 1] < end:
         last += 1
         if text.gaps[text.bounds[last]] == FIXED_CUT:
-            return word
+            if not lettered or text.scores[text.bounds[last]] == TAKEN:
+                return word
     if text.bounds[last + 1] != end:
         return word
     if search.user_words is not None and search.user_words.bars(text, start, end):

@@ -1,4 +1,4 @@
-from libc.stdint cimport int32_t, uint8_t, uint32_t
+from libc.stdint cimport int32_t, uint8_t, uint16_t, uint32_t
 
 from imesys.core._lattice cimport Lattice
 from imesys.core._ngram cimport NgramTrie
@@ -35,12 +35,19 @@ cdef class Tagger:
     cdef const uint8_t[::1] fixed_tags  # by symbol: the tag of that unit alone, or ANY_TAG
     cdef readonly list names
     cdef readonly int full_name, noun, verb
+    cdef uint8_t[::1] name_tags
     cdef float priors[MAX_LABELS]
     cdef float ngram_weight, share
 
     cdef Lattice new_lattice(self, GapSearch search)
     cdef int tag(self, Text text, GapSearch search, Lattice lattice, bint joint) except -1 nogil
-    cdef void _prepare(self, Text text, Choices* choices, Described* recent) noexcept nogil
+    cdef int observe_names(self, Text text, GapSearch search) except -1
+    cdef uint8_t _remembered_tag(
+        self, GapSearch search, const uint16_t* word, int length
+    ) noexcept nogil
+    cdef void _prepare(
+        self, Text text, GapSearch search, Choices* choices, Described* recent
+    ) noexcept nogil
     cdef int _add_column(self, Text text, Lattice lattice, const Choices* choices) except -1 nogil
     cdef int _add_edges(
         self, Lattice lattice, const Span* span, uint32_t tag, const uint32_t* features

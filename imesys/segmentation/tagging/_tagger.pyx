@@ -13,6 +13,7 @@ from libc.string cimport memset
 from imesys.core._lattice cimport NO_WORD, Edge
 from imesys.core._ngram cimport END_ID, START_ID, find_unigram, nats
 from imesys.segmentation.cutting._classes cimport ClassChoice
+from imesys.segmentation.cutting._search cimport ANY_NAME, name_key
 from imesys.segmentation.tagging._classifier cimport WEIGHT_SCALE
 from imesys.segmentation.cutting._boundaries cimport MAX_WORD
 from imesys.segmentation.cutting._text cimport CUT, EDGE, FIXED_CUT, FIXED_JOIN, JOIN, OPEN
@@ -25,6 +26,8 @@ cdef enum:
     MAX_OPEN = 12  # gaps between two sure cuts; only nonsense has more
     REACH = 3  # units from an open gap, beyond which the word n-gram has nothing to decide
     TAG_BITS = 8  # of an edge's label; the rest holds the span's length
+
+NAME_TAGS = ("nr", "ns", "nt")  # those that hold through a document, with that of full names
 
 
 @cython.final
@@ -58,6 +61,9 @@ cdef class Tagger:
         self.fixed_tags, self.names = fixed_tags, names
         self.full_name, self.noun, self.verb = full_name, noun, verb
         self.ngram_weight, self.share = ngram_weight, share
+        self.name_tags = bytearray([
+            tag for tag, name in enumerate(names) if tag == full_name or name in NAME_TAGS
+        ])
         for tag in range(len(names)):
             self.priors[tag] = nats(find_unigram(&ngram.trie, tag + FIRST_TAG).log_prob)
 
@@ -98,7 +104,7 @@ cdef class Tagger:
                 span.start, span.end, span.columns = start, gap, 1
                 span.reading_count, span.readings[0] = 1, ClassChoice(NO_WORD, 0)
             # The search stays a column behind, while the latest one's weights come from memory.
-            self._prepare(text, latest, recent)
+            self._prepare(text, search, latest, recent)
             if start:
                 self._add_column(text, lattice, waiting)
             latest, waiting, start = waiting, latest, gap
@@ -106,7 +112,33 @@ cdef class Tagger:
             self._add_column(text, lattice, waiting)
         return 0
 
-    cdef void _prepare(self, Text text, Choices* choices, Described* recent) noexcept nogil:
+    cdef int observe_names(self, Text text, GapSearch search) except -1:
+        """Remembers the words that were tagged as names, and counts the new ones."""
+        cdef int32_t word, start, end
+        cdef int index, new = 0
+        for word in range(text.word_count):
+            start, end = text.bounds[word], text.bounds[word + 1]
+            for index in range(self.name_tags.shape[0]):
+                if text.tags[word] != self.name_tags[index]:
+                    continue
+                if search.may_be_name(text, start, end):
+                    new += search.remember_name(text, start, end, ANY_NAME)
+                    search.remember_name(text, start, end, text.tags[word])
+        return new
+
+    cdef uint8_t _remembered_tag(
+        self, GapSearch search, const uint16_t* word, int length
+    ) noexcept nogil:
+        """The tag that the word had as a name in the cache, else ANY_TAG."""
+        cdef int index
+        for index in range(self.name_tags.shape[0]):
+            if search.cache.holds(name_key(word, length, self.name_tags[index])):
+                return self.name_tags[index]
+        return ANY_TAG
+
+    cdef void _prepare(
+        self, Text text, GapSearch search, Choices* choices, Described* recent
+    ) noexcept nogil:
         cdef Word[5] window
         cdef const uint16_t* word
         cdef int index, length
@@ -114,6 +146,8 @@ cdef class Tagger:
             word = text.symbols + choices.spans[index].start
             length = choices.spans[index].end - choices.spans[index].start
             choices.tags[index] = self.fixed_tags[word[0]] if length == 1 else ANY_TAG
+            if search.cache is not None and length > 1:
+                choices.tags[index] = self._remembered_tag(search, word, length)
             if choices.tags[index] == ANY_TAG:
                 self._look_around(text, &choices.spans[index], recent, window)
                 self.features.extract(word, length, window, choices.features[index])
