@@ -97,9 +97,14 @@ cdef class Chooser:
             if not 0 <= self.starts[symbol + 1] - self.starts[symbol] <= MOST_CHOICES:
                 raise ValueError("a character has too many readings")
 
-    def read(self, str text not None, tuple spellings not None):
-        """For each character the spelling of its reading, or else the character itself."""
-        cdef Py_ssize_t at, length = len(text)
+    def read(self, str text not None, tuple spellings not None, list walls not None):
+        """For each character the spelling of its reading, or else the character itself.
+
+        `walls` are offsets, in order. The two characters at one do not see each other.
+        """
+        cdef Py_ssize_t at, wall, length = len(text)
+        cdef uint16_t symbol
+        cdef int side
         cdef Py_UCS4 character
         if len(spellings) != self.reading_count:
             raise ValueError("there must be one spelling for each reading")
@@ -113,6 +118,11 @@ cdef class Chooser:
             with nogil:
                 for at in range(length):
                     chosen[at] = self.choose(symbols, length, at)
+            for wall in walls:
+                for side in range(2 if 0 < wall < length else 0):
+                    symbol, symbols[wall - side] = symbols[wall - side], HIDDEN
+                    chosen[wall - 1 + side] = self.choose(symbols, length, wall - 1 + side)
+                    symbols[wall - side] = symbol
             return [spellings[chosen[at]] if chosen[at] >= 0 else text[at] for at in range(length)]
         finally:
             free(symbols)
