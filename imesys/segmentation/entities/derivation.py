@@ -9,7 +9,8 @@ from typing import NamedTuple
 _DIRECTIONS = "出来 出去 进来 进去 起来 上来 上去 下来 下去 回来 回去 过来 过去"
 _RESULTS = "出 到 起 动 完 懂 见 住 上 下 开 清 掉 透 惯 通 过 了 清楚 明白"
 _INFIXES = "了个 个 了 过 完 着"
-_SUFFIXES = "性化者"
+_SUFFIXES = "性化者员"
+_ASPECTS = ("了", "着", "过")
 _TITLE_ENDS = "长理席记任授统裁事官手"
 # These take a clause or another verb after them, not a result or a direction.
 _NO_COMPLEMENT = "是有要能会让使请令该肯敢愿应可需须无没像如似姓属为称成到去来觉值获取显"
@@ -39,6 +40,7 @@ _RULES = [
     ("dir", re.compile(rf"([^{_NO_COMPLEMENT}])(?:{_any_of(_DIRECTIONS)})"), r"\1"),
     ("spl", re.compile(rf"(.)(?:{_any_of(_INFIXES)})(.)"), r"\1\2"),
     ("aff", re.compile(rf"副(.+[{_TITLE_ENDS}])"), r"\1"),
+    ("aff", re.compile(r"非(..+)"), r"\1"),
     ("aff", re.compile(rf"(..+)[{_SUFFIXES}]"), r"\1"),
 ]
 
@@ -51,6 +53,13 @@ def analyse(word: str, is_word: Callable[[str], object]) -> Derivation | None:
         found = rule.fullmatch(word)
         if found and is_word(base := found.expand(template)):
             return Derivation(kind, base)
+    return None
+
+
+def with_aspect(word: str, tag: str, following: str, following_tag: str) -> Derivation | None:
+    """How a verb and the folded word after it make one form, as 克服 and 了 do, if they do."""
+    if tag == "v" and following_tag == "u" and following in _ASPECTS:
+        return Derivation("aff", word)
     return None
 
 
@@ -69,10 +78,11 @@ def verb_forms(verbs: Iterable[str], separable_verbs: Iterable[str]) -> Iterator
         yield from (verb[0] + infix + verb[1:] for infix in _INFIXES.split())
 
 
-def noun_forms(stems: Iterable[str], nouns: Iterable[str]) -> Iterator[str]:
+def noun_forms(stems: Iterable[str], nouns: list[str]) -> Iterator[str]:
     """`stems` are the adjectives and verbs that take a suffix."""
     yield from (stem + suffix for stem in stems if len(stem) == 2 for suffix in _SUFFIXES)
     yield from ("副" + noun for noun in nouns if len(noun) > 1 and noun[-1] in _TITLE_ENDS)
+    yield from ("非" + noun for noun in nouns if len(noun) > 1)
 
 
 def doubled_forms(adjectives: Iterable[str]) -> Iterator[str]:

@@ -18,11 +18,13 @@ from imesys.training.segmentation.texts import Gold, Units
 from imesys.training.segmentation.word_lists import WordLists
 
 EPOCHS = 5
+AVERAGED_EPOCHS = 3
 RATE = 0.06
 INERTIA = 0.5
 DROPOUT = 0.3
 GAP_SHARE = 0.5
 FOLDS = 8
+_SNAPSHOTS = 6  # in an epoch
 _LENGTH_CLASSES = 5
 # Most sets of lists are too rare to learn from, so these also count apart from the rest.
 _LIST_GROUPS = (
@@ -30,6 +32,7 @@ _LIST_GROUPS = (
     ("terms", "idioms", "words"),
     ("persons", "foreigners", "places", "proper_names"),
     ("measured_nouns",),
+    ("modern_words", "mended"),
 )
 
 Column = NDArray[Any]
@@ -87,11 +90,18 @@ def train(
     ranges = np.stack([edges[:-1], edges[1:]], axis=1)[np.diff(edges) > 1]
     passages = np.hstack([ranges, np.searchsorted(starts, ranges)]).astype(np.int32)
     random = np.random.RandomState(0)
+    # The weights are averaged over the later steps, which evens out the luck of their order.
+    tables = [*map(np.asarray, (learner.weights, learner.shape_weights, learner.length_weights))]
+    weights, shapes, word_lengths = averages = [np.zeros_like(table) for table in tables]
+    learner.rate = RATE
     for epoch in range(EPOCHS):
-        learner.rate = RATE * min(1.0, 2 * (EPOCHS - epoch) / EPOCHS)
-        learner.learn(passages[random.permutation(len(passages))])
+        for batch in np.array_split(passages[random.permutation(len(passages))], _SNAPSHOTS):
+            if len(batch):
+                learner.learn(batch)
+            if epoch >= EPOCHS - AVERAGED_EPOCHS:
+                for average, table in zip(averages, tables, strict=True):
+                    average += table / (AVERAGED_EPOCHS * _SNAPSHOTS)
 
-    weights = np.asarray(learner.weights)
     in_gold = _held_out_feature(lengths, patterns.gold["count"], patterns.gold["words"])
     merged = weights[np.where(in_gold > 0, in_gold + first_held_out, 0)]
     for column in attributes.T:
@@ -99,8 +109,8 @@ def train(
     return Weights(
         _quantized(merged),
         _quantized(weights[first_pair:]),
-        _quantized(learner.shape_weights),
-        _quantized(learner.length_weights),
+        _quantized(shapes),
+        _quantized(word_lengths),
     )
 
 

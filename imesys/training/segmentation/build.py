@@ -22,6 +22,7 @@ from imesys.segmentation.tagging.tagsets import Token
 from imesys.training.segmentation import (
     _matches,
     alphabet,
+    borrowing,
     boundaries,
     classes,
     flags,
@@ -32,11 +33,13 @@ from imesys.training.segmentation import (
     substitution,
     tagger,
     texts,
+    usage,
 )
 from imesys.training.segmentation.clusters import cluster
 from imesys.training.segmentation.patterns import PatternSet
 from imesys.training.segmentation.sources import Sources
-from imesys.training.segmentation.texts import Units
+from imesys.training.segmentation.substitution import Substitutes
+from imesys.training.segmentation.texts import Gold, Units
 from imesys.training.segmentation.word_lists import WordLists
 
 _CHARACTER_CLUSTERS = 128
@@ -72,11 +75,10 @@ class Trainer:
         listed = "".join(entry.word for entries in self.entries.values() for entry in entries)
         self.tables = alphabet.build_tables([*self.raw_texts, own_text, own_text, listed])
         self.alphabet = Alphabet(**self.tables)
-        measured = {entry.word for entry in self.entries["measured_nouns"]}
-        mended = [texts.part_measures(sentence, measured) for sentence in self.sentences]
-        self.gold = texts.scan_gold(self.alphabet, mended, surnames)
         self.raw = texts.scan(self.alphabet, self.raw_texts)
         self.lexicon = WordLists(self.alphabet, self.entries)
+        self.habits = usage.habits(self.sentences, self.alphabet, self.raw, self.lexicon)
+        self.gold = self.mended_corpus(surnames)
         report(
             f"read {len(self.gold.words):,} tagged words and {len(self.raw.symbols):,} raw units"
         )
@@ -87,6 +89,18 @@ class Trainer:
         self.derived = flags.derived_words(self.alphabet, self.sentences, self.entries, self.raw)
         self.substitutes = substitution.substitute(self.gold, self.alphabet, self.lexicon)
         self.candidates = patterns.candidates(self.gold, self.raw, self.lexicon, self.alphabet.size)
+
+    def mended_corpus(self, surnames: set[str]) -> Gold:
+        """The tagged corpus without its slips and habits. The lists lose the habits too."""
+        self.lexicon.remove(map(self.alphabet.key, self.habits))
+        if self.habits:
+            self.report(f"cut as the raw text uses them: {' '.join(self.habits)}")
+        measured = {entry.word for entry in self.entries["measured_nouns"]}
+        mended = [
+            usage.part_habits(texts.part_measures(sentence, measured), self.habits)
+            for sentence in self.sentences
+        ]
+        return texts.scan_gold(self.alphabet, mended, surnames)
 
     def self_train(self, scratch: Path, rounds: int) -> Path:
         """Trains, segments the raw text, and trains again while the dev score rises."""
@@ -102,7 +116,7 @@ class Trainer:
             if score < best_score + _MIN_GAIN:
                 break
             best_score, best = score, (folder, chosen, build)
-            segmented = self.segment_raw(engine)
+            segmented = self.mend(self.segment_raw(engine), chosen)
             new_words |= _new_words(chosen, segmented)
         assert segmented is not None
         self.train_labellers(*best, segmented)
@@ -111,10 +125,12 @@ class Trainer:
     def train_segmenter(
         self, folder: Path, segmented: Units | None, new_words: set[str]
     ) -> tuple[PatternSet, int]:
-        keys = sorted({*self.candidates, *self.derived, *new_words})
-        chosen = patterns.select(keys, self.derived, self.gold, segmented or self.raw, self.lexicon)
+        required = {*self.derived, *self.lexicon.kinds["mended"]}
+        keys = sorted({*self.candidates, *required, *new_words})
+        chosen = patterns.select(keys, required, self.gold, segmented or self.raw, self.lexicon)
+        clauses = self.further_clauses(segmented)
         weights = boundaries.train(
-            self.gold, self.substitutes, chosen, self.lexicon, self.clusters, segmented is not None
+            self.gold, clauses, chosen, self.lexicon, self.clusters, segmented is not None
         )
         folder.mkdir()
         return chosen, saving.write_segmenter(
@@ -125,7 +141,29 @@ class Trainer:
             weights,
             flags.pattern_flags(self.gold, chosen, self.lexicon, self.derived),
             classes.train(self.gold, chosen, self.lexicon, segmented, self.alphabet.size),
+            sorted(flags.lettered_words(self.entries)),
         )
+
+    def further_clauses(self, segmented: Units | None) -> Substitutes:
+        """What the models learn from besides the tagged corpus."""
+        if segmented is None:
+            return self.substitutes
+        new_words = {*self.lexicon.kinds["mended"], *self.lexicon.kinds["modern_words"]}
+        return self.substitutes.followed_by(
+            borrowing.borrow(self.gold, segmented, self.alphabet, self.lexicon, new_words)
+        )
+
+    def mend(self, segmented: Units, chosen: PatternSet) -> Units:
+        """Cuts the habits, and joins the words that a model broke, listing them for the next."""
+        key = self.alphabet.key
+        halves = [(key(first), key(second)) for (first, _), (second, _) in self.habits.values()]
+        spared = {*self.derived, *map(key, self.habits)}
+        mended, words = usage.mend_broken_words(
+            usage.cut_habits(segmented, halves), chosen, self.gold, self.lexicon, spared
+        )
+        self.lexicon.add("mended", words)
+        self.report(f"found {len(words):,} words that were broken")
+        return mended
 
     def segment_raw(self, engine: SegmenterEngine) -> Units:
         gaps = [self.raw.gaps[:1], *(np.asarray(engine.label(text)[0]) for text in self.raw_texts)]
@@ -140,7 +178,7 @@ class Trainer:
         tags = tagger.tag_names(self.gold)
         trained = tagger.train(
             self.gold,
-            self.substitutes,
+            self.further_clauses(segmented),
             hints.find(chosen, self.alphabet, self.lexicon, segmented, nodes, tags),
             model.classes,
             tagger.word_profiles(self.gold, chosen, self.lexicon, nodes),

@@ -2,28 +2,29 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import NDArray
 
-from imesys.core._double_array import build
 from imesys.evaluation.corpora import GoldSentence
 from imesys.segmentation.cutting._boundaries import Flag
 from imesys.segmentation.cutting._text import Alphabet, Symbol
 from imesys.segmentation.entities import derivation
 from imesys.segmentation.tagging.tagsets import FULL_NAME_TAG
 from imesys.training.dictionaries import ListedWord
-from imesys.training.segmentation import _matches
 from imesys.training.segmentation.patterns import PatternSet
 from imesys.training.segmentation.texts import Gold, Units
+from imesys.training.segmentation.usage import tally
 from imesys.training.segmentation.word_lists import WordLists
 
 _DICTIONARIES = WordLists.bit(
     "words", "proper_names", "terms", "idioms", "counted", "known_persons", "known_places"
-)
+) | WordLists.bit("modern_words", "mended")
 _MIN_FORM_COUNT = 3
+_LETTERED = re.compile(r"\d?[A-Za-z]{1,4}[一-鿿]{1,2}|[一-鿿]{1,3}[A-Za-z]{1,4}")
 
 
 def derived_words(
@@ -50,12 +51,22 @@ def derived_words(
     forms |= dict.fromkeys(derivation.doubled_forms(mostly("a")), Flag.WORD)
     by_key = {alphabet.key(form): flags for form, flags in forms.items()}
     keys = [key for key in by_key if ord(min(key)) >= Symbol.FIRST_CHARACTER]
-    trie, nodes = build(keys)
-    counts = _matches.tally(trie, raw.symbols, raw.gaps)["count"][np.asarray(nodes)]
+    counts = tally(keys, raw)["count"].tolist()
+    used = [key for key, count in zip(keys, counts, strict=True) if count >= _MIN_FORM_COUNT]
+    lettered = {
+        alphabet.key(word): Flag.DERIVED | Flag.VERBAL * (tag == "v")
+        for word, tag in lettered_words(entries).items()
+    }
+    return lettered | {key: by_key[key] for key in used}
+
+
+def lettered_words(entries: dict[str, list[ListedWord]]) -> dict[str, str]:
+    """The listed words of Latin letters and Chinese characters, such as T恤, with their tags."""
     return {
-        key: by_key[key]
-        for key, count in zip(keys, counts.tolist(), strict=True)
-        if count >= _MIN_FORM_COUNT
+        word.lower(): tag
+        for kind in ("counted", "words", "proper_names", "modern_words")
+        for word, _, tag in entries[kind]
+        if _LETTERED.fullmatch(word)
     }
 
 
@@ -87,7 +98,7 @@ def pattern_flags(
     names = np.array([as_name.get(key, 0) for key in keys])
     tags = lexicon.tags(keys)
     ordinary = patterns.lists & WordLists.bit("words", "idioms", "places", "known_places") != 0
-    ordinary |= patterns.lists & WordLists.bit("terms", "known_organisations") != 0
+    ordinary |= patterns.lists & WordLists.bit("terms", "known_organisations", "modern_words") != 0
     ordinary |= (tags > 0) & (tags != WordLists.tag_number("nr")) & (patterns.lists & _PERSONS == 0)
     mark(Flag.FULL_NAME, in_gold & (2 * names > patterns.gold["words"]))
     mark(Flag.NO_NAME, np.where(in_gold, 2 * names <= patterns.gold["words"], ordinary))

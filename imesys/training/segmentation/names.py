@@ -30,6 +30,13 @@ _KNOWN = {"known_persons": "PN", "known_places": "LN", "known_organisations": "O
 _SHORT = {"short_places": "LN", "short_organisations": "ON"}
 _CONTEXT = 4  # words on either side of a name that is put in another's place
 _MAX_BORROWED = 6000
+_MAX_COMPANIES = 1500
+_ORDERS = ("{brand}{trade}({place})", "{brand}({place}){trade}", "{place}{brand}{trade}")
+_FORMS = ("有限公司", "有限公司", "股份有限公司", "有限责任公司")
+_TRADES = (
+    "科技 信息技术 网络科技 电子 软件 贸易 商贸 实业 投资 资产管理 物流 文化传媒 生物医药 "
+    "医疗器械 新材料 新能源 食品 餐饮管理 建筑工程 置业 咨询 教育科技 汽车销售 智能装备 服饰"
+)
 
 
 class NameModel(NamedTuple):
@@ -46,6 +53,7 @@ def train(
     sentences = [sentence._replace(words=[*map(fold, sentence.words)]) for sentence in sentences]
     organisations = [fold(entry.word) for entry in entries["organisations"]]
     sentences += _borrowed(sentences, tag(organisations))
+    sentences += _borrowed(sentences, tag([*map(fold, _companies(entries))]))
     heads = _heads(sentences)
     listed = np.unique(np.array([hash_text(name) for name in organisations[::2]], np.uint32))
     spans = Spans(heads, listed.tolist())
@@ -89,6 +97,17 @@ def _heads(sentences: list[GoldSentence]) -> list[str]:
     }
     ends = Counter(word[-1] for word in words)
     return sorted(words | {end + "$" for end, count in ends.items() if count >= 5})
+
+
+def _companies(entries: dict[str, list[ListedWord]]) -> Iterator[str]:
+    """Made-up names of companies as they are registered today: 某某科技（某地）有限公司."""
+    brands = [entry.word for entry in entries["brands"] if 1 < len(entry.word) < 4]
+    places = [entry.word for entry in entries["places"] if len(entry.word) == 2]
+    pools = (brands, places, _TRADES.split(), _FORMS, _ORDERS)
+    random = np.random.RandomState(0)
+    for _ in range(_MAX_COMPANIES if brands and places else 0):
+        brand, place, trade, form, order = (pool[random.randint(len(pool))] for pool in pools)
+        yield order.format(brand=brand, place=place, trade=trade) + form
 
 
 def _borrowed(

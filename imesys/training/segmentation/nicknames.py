@@ -10,7 +10,7 @@ from imesys.training.segmentation.word_lists import WordLists
 _PREFIXES = "小老阿"
 _SUFFIXES = "哥姐叔"
 _SURNAMES = 100
-_CHARACTERS = 250
+_CHARACTERS = 600
 
 
 def nicknames(alphabet: Alphabet, lexicon: WordLists) -> list[str]:

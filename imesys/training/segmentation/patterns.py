@@ -16,13 +16,13 @@ from imesys.training.segmentation import _matches
 from imesys.training.segmentation.texts import Gold, Units
 from imesys.training.segmentation.word_lists import WordLists
 
-MAX_PATTERNS = 475_000
+MAX_PATTERNS = 485_000
 # By length: how often raw text must have a string for it to be looked at, for each 10M units.
 _RAW_RATES = {2: 1.0, 3: 2.5, 4: 4.0}
 _NOT_WORDS = WordLists.bit("surnames", "given_names", "short_places", "short_organisations")
 _NOISY = WordLists.bit("persons", "brands", "organisations", "places")
 _TRUSTED = WordLists.bit(
-    "words", "proper_names", "known_persons", "known_places", "known_organisations"
+    "words", "proper_names", "known_persons", "known_places", "known_organisations", "modern_words"
 )
 
 
@@ -120,6 +120,7 @@ def _raw_merit(
     merit += (lists & ~(_NOT_WORDS | _NOISY) != 0) * (12 * count + 15) * short
     merit += (lists & _NOISY != 0) * 3 * count * short
     merit += (lists & WordLists.bit("terms") != 0) * 50 * (lengths <= 3)
+    merit += (lists & WordLists.bit("things") != 0) * 35 * (lengths == 4)
     merit += (lists & _TRUSTED != 0) * 60 * short
     return merit
 

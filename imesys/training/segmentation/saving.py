@@ -38,6 +38,7 @@ def write_segmenter(
     weights: Weights,
     flags: NDArray[np.uint8],
     classes: ClassModels,
+    lettered: list[str],
 ) -> int:
     """Returns the mark that the other parts of this build must bear."""
     vectors = weights.patterns.copy()
@@ -62,7 +63,7 @@ def write_segmenter(
     write_model(folder / model.CLASS_NGRAM, classes.ngram, _BITS, meta={"build": build})
     for word_class, name in model.SPELLING.items():
         write_model(folder / name, classes.spellings[word_class], _BITS, meta={"build": build})
-    meta = {"build": build, "search": SEARCH, "words": int(words.sum())}
+    meta = {"build": build, "search": SEARCH, "words": int(words.sum()), "lettered": lettered}
     write_part(folder / model.SEGMENTER, "segmenter", model.VERSION, meta, arrays)
     return build
 

@@ -34,6 +34,9 @@ LIST_KINDS = (
     "short_organisations",
     "everyday_words",
     "measured_nouns",
+    "things",
+    "modern_words",
+    "mended",  # not from a file: the words that training has found broken in the raw text
 )
 
 

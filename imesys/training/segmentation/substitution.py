@@ -23,6 +23,8 @@ from imesys.training.segmentation.word_lists import WordLists
 # For each kind of word, the most clauses for each word of the corpus.
 SHARES = {
     "terms": 0.03,
+    "long terms": 0.002,
+    "modern words": 0.003,
     "nouns": 0.03,
     "verbs": 0.004,
     "persons": 0.005,
@@ -56,6 +58,19 @@ class Substitutes(NamedTuple):
     gold: Gold
     swapped: NDArray[np.int64]
     origins: NDArray[np.int64]
+
+    def followed_by(self, other: Substitutes) -> Substitutes:
+        own, added = self.gold, other.gold
+        return Substitutes(
+            Gold(
+                own.units + added.units,
+                own.words + added.words,
+                own.tags + added.tags,
+                own.surnames,
+            ),
+            np.append(self.swapped, other.swapped + len(own.words)),
+            np.append(self.origins, other.origins),
+        )
 
 
 def substitute(gold: Gold, alphabet: Alphabet, lexicon: WordLists) -> Substitutes:
@@ -127,6 +142,19 @@ def _words(
     persons = [name for name in listed("persons", 3) if name[0] in gold.surnames]
     rare = [s + given[i] for s in listed("surnames", 2) for i in random.randint(len(given), size=9)]
     yield "terms", "n", listed("terms", 3)
+    # A long term with a word in it is a phrase, which the standard cuts.
+    known_words = {*gold.words, *lexicon.kinds["words"]}
+    yield (
+        "long terms",
+        "n",
+        [
+            term
+            for term in listed("things", 5)
+            if term[3:] and known_words.isdisjoint((term[:2], term[-2:], term[:3], term[-3:]))
+        ],
+    )
+    for tag in ("n", "v", "a", "nz"):
+        yield "modern words", tag, tagged(listed("modern_words", 6), tag)
     yield "nouns", "n", tagged(listed("counted", 3), "n")
     yield "verbs", "v", tagged(listed("counted", 2), "v")
     yield "persons", FULL_NAME_TAG, persons

@@ -44,6 +44,8 @@ _FIRST_TAG_SET = 110
 # _FIRST_TAG_SET on it tells instead the tags that the corpus gives a common word.
 _LISTINGS = (
     ("known_persons", "known_organisations"),
+    ("modern_words",),
+    ("things",),
     ("words",),
     ("persons",),
     ("places", "known_places"),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -34,6 +35,16 @@ class WordLists:
                     if tag:
                         self._tags[key] = _tag_number(tag)
 
+    def add(self, kind: str, keys: Iterable[str]) -> None:
+        for key in sorted(keys):
+            self.kinds[kind][key] += 1
+            self._bits[key] |= self.bit(kind)
+
+    def remove(self, keys: Iterable[str]) -> None:
+        for key in keys:
+            for table in (self._bits, self._tags, *self.kinds.values()):
+                table.pop(key, None)
+
     @staticmethod
     def bit(*kinds: str) -> int:
         return sum(1 << LIST_KINDS.index(kind) for kind in kinds)
@@ -47,7 +58,7 @@ class WordLists:
 
     def unambiguous(self, names: list[str]) -> list[str]:
         """The names that no dictionary has as an ordinary word or a place."""
-        ordinary, as_name = self.bit("words", "terms", "places"), (0, _tag_number("nr"))
+        ordinary, as_name = self.bit("words", "terms", "places", "idioms"), (0, _tag_number("nr"))
         return [
             name
             for name in names
