@@ -23,6 +23,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action=argparse.BooleanOptionalAction,
         help="Escape, with nothing composed, also switches to English",
     )
+    parser.add_argument(
+        "--insert-to-chinese",
+        action=argparse.BooleanOptionalAction,
+        help="after that, the next insert in vim or neovim switches back",
+    )
     parser.add_argument("command", nargs=argparse.REMAINDER, metavar="-- COMMAND")
 
 

@@ -21,6 +21,13 @@ _SWITCHES = {
     "punctuation": "type Chinese punctuation",
     "ascii-in-numbers": "keep the marks in 2.75 and 9:40",
     "suggestions": "suggest the next word",
+    "identifiers": "keep the marks in db_host and ../src",
+    "learn-latin-words": "learn words that Enter keeps again and again",
+    "symbols": "offer symbols and emoji by their names",
+    "dates": "offer the date and the time for rq, sj and xq",
+    "numerals": "write a number after v in Chinese",
+    "english": "complete English words",
+    "components": "find a character by its components after u",
 }
 
 
@@ -37,6 +44,14 @@ def add_setting_flags(parser: argparse.ArgumentParser) -> None:
         metavar="ACTION=KEY",
         help=f"a key for {', '.join(ACTIONS)}; may be repeated",
     )
+    parser.add_argument(
+        "--mark",
+        action="append",
+        type=_mark,
+        default=[],
+        metavar="KEY=MARK",
+        help="the mark that a key types, as in '[=「'; may be repeated",
+    )
     add_model_option(parser)
     add_neural_options(parser)
     parser.description = f"{parser.description}\nThe flags override {settings_path()}."
@@ -46,8 +61,8 @@ def settings_from(args: argparse.Namespace) -> Settings:
     keys: dict[str, list[str]] = {}
     for action, key in args.bind:
         keys.setdefault(action, []).append(key)
-    flags = {name: getattr(args, name, None) for name in NAMES} | {"keys": keys}
-    settings = load_settings(flags, check_terminal_key)
+    flags = {name: getattr(args, name, None) for name in NAMES}
+    settings = load_settings(flags | {"keys": keys, "marks": dict(args.mark)}, check_terminal_key)
     if neural_model(args):
         settings = dataclasses.replace(settings, neural=_fetch(settings.neural_model))
     return settings
@@ -70,3 +85,9 @@ def _binding(text: str) -> tuple[str, str]:
     if not key:
         raise argparse.ArgumentTypeError(f"expected a pair such as toggle=f4, not {text!r}")
     return action, key
+
+
+def _mark(text: str) -> tuple[str, str]:
+    if text[1:2] != "=":
+        raise argparse.ArgumentTypeError(f"expected a pair such as '[=「', not {text!r}")
+    return text[0], text[2:]

@@ -28,6 +28,8 @@ DEFAULT_BINDINGS: Mapping[str, Sequence[str]] = {
     "next_page": ("=", "down", "pagedown"),
     "previous_candidate": ("shift+tab", "ctrl+p"),
     "next_candidate": ("tab", "ctrl+n"),
+    "second_candidate": (),
+    "third_candidate": (),
     "first_character": ("[",),
     "last_character": ("]",),
     "forget": ("ctrl+k", "ctrl+delete", "shift+delete"),

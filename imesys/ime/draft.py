@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
     from imesys.ime.pages import Option
+
+_SPELLING = re.compile("[A-Za-z';]*")
 
 
 class Pick(NamedTuple):
@@ -14,11 +17,20 @@ class Pick(NamedTuple):
     option: Option
 
 
+class Lead(NamedTuple):
+    """Keys up to a mark, which become `text` if a candidate is picked: shi/ is 是/ in 是/否."""
+
+    keys: str
+    text: str
+
+
 class Draft:
-    def __init__(self) -> None:
+    def __init__(self, keys: str = "", lead: Lead | None = None) -> None:
         self.picks: list[Pick] = []
-        self.keys = ""
-        self.caret = 0
+        self.keys = keys
+        self.caret = len(keys)
+        #: The start of `keys`, for as long as only pinyin follows it and the caret is past it.
+        self.lead = lead
         #: The offsets in `keys` at which syllables end.
         self.breaks: list[int] = []
 
@@ -33,6 +45,18 @@ class Draft:
     def active_keys(self) -> str:
         """The keys to convert: a caret among them limits the candidates to those before it."""
         return self.keys[: self.caret] or self.keys
+
+    @property
+    def is_verbatim(self) -> bool:
+        """Whether the keys are an address, an identifier or the like, with no pinyin to convert."""
+        return not (self.lead or _SPELLING.fullmatch(self.keys))
+
+    @property
+    def pinyin(self) -> str:
+        """The active keys after the lead; none if the keys are verbatim."""
+        if self.lead:
+            return self.active_keys[len(self.lead.keys) :]
+        return "" if self.is_verbatim else self.active_keys
 
     def insert(self, key: str) -> None:
         self._set(self.keys[: self.caret] + key + self.keys[self.caret :], self.caret + 1)
@@ -56,6 +80,7 @@ class Draft:
         }
         if action in places:
             self.caret = places[action]
+            self._check_lead()
         elif action == "backspace" and self.picks:
             self._set(self.picks.pop().keys + self.keys)
         else:
@@ -70,6 +95,7 @@ class Draft:
     def pick(self, option: Option, text: str) -> None:
         rest = self.keys[option.end :].lstrip("'")
         self.picks.append(Pick(self.keys[: len(self.keys) - len(rest)], text, option))
+        self.lead = None
         self._set(rest)
 
     def preedit(self) -> tuple[str, int]:
@@ -86,3 +112,10 @@ class Draft:
     def _set(self, keys: str, caret: int | None = None) -> None:
         self.keys, self.breaks = keys, []
         self.caret = len(keys) if caret is None else caret
+        self._check_lead()
+
+    def _check_lead(self) -> None:
+        if lead := self.lead:
+            is_intact = self.keys.startswith(lead.keys, 0, self.caret)
+            if not (is_intact and _SPELLING.fullmatch(self.keys, len(lead.keys))):
+                self.lead = None

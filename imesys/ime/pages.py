@@ -2,24 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from operator import itemgetter
 from typing import NamedTuple
 
-from imesys.conversion.search import Search, Sentence, Word
-from imesys.userdata.formats.entries import Entry
-
-# A second sentence that is put together from words takes a slot only if it is this close.
-_MOST_LOG10_BEHIND = 1.0
+from imesys.conversion.search import Word
+from imesys.ime.view import with_notes
 
 
 class Option(NamedTuple):
-    """A candidate for the first `end` keys. Phrases and suggestions have no words."""
+    """A candidate for the first `end` keys. Only those of the lexicon have words."""
 
     text: str
     end: int
     words: Sequence[Word] = ()
     picked: bool = False
     """Whether the user chose it over the first candidate."""
+    note: str = ""
+    form: str = ""
+    """The Traditional form to write, if the converter is not to choose one."""
+
+    def written(self, display: Callable[[str], str]) -> str:
+        return self.form or (display(self.text) if self.words else self.text)
 
     def correction(self) -> str:
         """The pinyin, if it is not what was typed."""
@@ -28,27 +32,19 @@ class Option(NamedTuple):
         return " ".join(" ".join(word.syllables) or word.text for word in self.words)
 
 
-def rank_options(
-    keys: str, offers: Sequence[Entry], sentences: Sequence[Sentence], search: Search
-) -> Iterator[Option]:
-    """The user's own offers, the best sentences, then words for the start of the keys."""
-    end = len(keys)
-    for text, syllables, _ in offers:
-        word = Word(text, syllables, (end,) * len(syllables), exact=True, literal=False)
-        yield Option(text, end, (word,) if syllables else ())
-    for sentence in sentences:
-        if _deserves_slot(sentence, sentences[0]):
-            yield Option(sentence.text, end, sentence.words)
-    for word in search.first_words():
-        yield Option(word.text, word.end, (word,))
-    if not sentences:
-        yield Option(keys, end)
+class Ranking(NamedTuple):
+    """Options in order, and others that go among them, each with its index."""
+
+    options: Iterable[Option]
+    #: These get exactly their index, and their text comes nowhere else.
+    pinned: Sequence[tuple[int, Option]] = ()
+    #: These get their index or the next free one, unless their text has come already.
+    extras: Sequence[tuple[int, Option]] = ()
 
 
-def _deserves_slot(sentence: Sentence, best: Sentence) -> bool:
-    if sentence is best or not all(word.exact for word in best.words):
-        return True  # the exact reading stays beside a correction
-    return len(best.words) > 1 and best.score - sentence.score < _MOST_LOG10_BEHIND
+def on_one_line(text: str) -> str:
+    """A custom phrase may have several lines."""
+    return text.replace("\n", "↵")
 
 
 class Pages:
@@ -56,18 +52,20 @@ class Pages:
 
     def __init__(
         self,
-        options: Iterable[Option],
+        ranking: Ranking,
         size: int,
         display: Callable[[str], str],
         fits: Callable[[Sequence[str]], bool] | None,
     ) -> None:
-        self._source = iter(options)
+        self._source = iter(ranking.options)
+        self._pinned = sorted(ranking.pinned, key=itemgetter(0))
+        self._extras = sorted(ranking.extras, key=itemgetter(0))
         self._size = size
         self._display = display
         self._fits = fits
         self._options: list[Option] = []
         self._texts: list[str] = []
-        self._seen: set[str] = set()
+        self._seen = {option.written(display) for _, option in ranking.pinned}
         self._starts = [0]
         self._length = 0
         self.highlighted = 0
@@ -82,6 +80,13 @@ class Pages:
         return tuple(self._texts[self._starts[-1] : self._starts[-1] + self._length])
 
     @property
+    def notes(self) -> tuple[str, ...]:
+        """One for each of `texts`, or none at all."""
+        options = self._options[self._starts[-1] : self._starts[-1] + self._length]
+        notes = tuple([option.note for option in options])
+        return notes if any(notes) else ()
+
+    @property
     def has_next(self) -> bool:
         return len(self._options) > self._starts[-1] + self._length
 
@@ -91,6 +96,10 @@ class Pages:
             return None
         index = self._starts[-1] + place
         return self._options[index]._replace(picked=True) if index else self._options[0]
+
+    def text(self, place: int) -> str:
+        """What picking a place on this page writes."""
+        return self._options[self._starts[-1] + place].written(self._display)
 
     def turn(self, step: int) -> bool:
         """Goes a page forward or back, if there is one."""
@@ -115,16 +124,28 @@ class Pages:
         """Fills the page with as many options as fit, and at least one."""
         start = self._starts[-1]
         self._fetch(start + self._size + 1)
-        texts = self._texts[start : start + self._size]
-        while self._fits and len(texts) > 1 and not self._fits(texts):
-            texts.pop()
-        self._length = len(texts)
+        self._length = min(len(self._options) - start, self._size)
+        if self._fits:
+            shown = list(with_notes(self.texts, self.notes))
+            while len(shown) > 1 and not self._fits(shown):
+                shown.pop()
+            self._length = len(shown)
         self.highlighted = max(min(self.highlighted, self._length - 1), 0)
 
     def _fetch(self, count: int) -> None:
-        while len(self._options) < count and (option := next(self._source, None)):
-            text = self._display(option.text) if option.words else option.text
-            if text not in self._seen:
-                self._seen.add(text)
-                self._options.append(option)
-                self._texts.append(text)
+        options, pinned, extras = self._options, self._pinned, self._extras
+        while (index := len(options)) < count:
+            if pinned and pinned[0][0] <= index:
+                option = None
+            elif (extras and extras[0][0] <= index) or not (option := next(self._source, None)):
+                option = extras.pop(0)[1] if extras else None
+            if option is None:
+                if not pinned:
+                    return
+                option = pinned.pop(0)[1]
+                text = option.written(self._display)
+            elif (text := option.written(self._display)) in self._seen:
+                continue
+            self._seen.add(text)
+            options.append(option)
+            self._texts.append(on_one_line(text))

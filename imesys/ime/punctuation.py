@@ -1,31 +1,64 @@
 """Chinese punctuation. Each choice follows from the text before it, so there is no state."""
 
-_MARKS = {
+import string
+from collections.abc import Mapping, Sequence
+
+from imesys.errors import InputError
+
+#: For each key its mark, or an opening and a closing mark that take turns.
+MarkMap = Mapping[str, str | Sequence[str]]
+
+_DEFAULT_MARKS: MarkMap = {
     **dict(zip(",.?!:;()<>\\[]~", "，。？！：；（）《》、【】～", strict=True)),
     "^": "……",
     "_": "——",
+    '"': ("“", "”"),
+    "'": ("‘", "’"),
 }
-_QUOTES = {'"': ("“", "”"), "'": ("‘", "’")}
+_LONGEST_MARK = 8
 
 
-def chinese_mark(key: str, context: str) -> str | None:
-    """The mark that `key` types after `context`, or None if it stays as it is."""
-    if key in _QUOTES:
-        opening, closing = _QUOTES[key]
-        return closing if context.rfind(opening) > context.rfind(closing) else opening
-    return _MARKS.get(key)
+class Marks:
+    """The default marks with the user's `own` over them; with `own` None, no marks at all."""
+
+    def __init__(self, own: MarkMap | None) -> None:
+        marks = {} if own is None else {**_DEFAULT_MARKS, **check_marks(own)}
+        self._marks = {key: mark for key, mark in marks.items() if mark != key}
+
+    def of(self, key: str, context: str) -> str | None:
+        """The mark that `key` types after `context`, or None if it stays as it is."""
+        mark = self._marks.get(key)
+        if mark is None or isinstance(mark, str):
+            return mark
+        return self.closing(key, context) or mark[0]
+
+    def closing(self, key: str, context: str) -> str:
+        """The closing mark of `key`'s pair, if that pair is open in `context`."""
+        pair = self._marks.get(key, "")
+        if isinstance(pair, str) or context.rfind(pair[0]) <= context.rfind(pair[1]):
+            return ""
+        return pair[1]
 
 
-def may_be_ascii(key: str, context: str) -> bool:
+def check_marks(marks: MarkMap) -> MarkMap:
+    for key, mark in marks.items():
+        if len(key) != 1 or key not in string.punctuation:
+            raise InputError(f"marks: {key!r} is not a punctuation key")
+        is_pair = isinstance(mark, list | tuple) and len(mark) == 2
+        if not all(map(_is_mark, mark if is_pair else [mark])):
+            raise InputError(
+                f"marks: {key!r} needs 1 to {_LONGEST_MARK} printable characters, or a list of an "
+                f"opening and a closing mark; not {mark!r}"
+            )
+    return marks
+
+
+def may_be_in_number(key: str, context: str) -> bool:
     """Whether only the next key can tell which mark is meant: 2.75, 9:40, 1,000, main.py."""
     last = context[-1:]
     return last.isascii() and (last.isalnum() if key == "." else key in ",:" and last.isdigit())
 
 
-def settle(mark: str, next_key: str) -> tuple[str, bool]:
-    """What a mark that was held becomes, and whether that uses up the next key."""
-    if next_key in (mark, "backspace"):
-        return _MARKS[mark], True
-    # A letter starts Chinese again; but after a dot it may be a file name or a list item.
-    starts_word = len(next_key) == 1 and next_key.isalpha()
-    return _MARKS[mark] if starts_word and mark != "." else mark, False
+def _is_mark(text: object) -> bool:
+    is_short = isinstance(text, str) and 1 <= len(text) <= _LONGEST_MARK
+    return is_short and str(text).replace("\u3000", " ").isprintable()

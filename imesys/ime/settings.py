@@ -8,8 +8,11 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from imesys.conversion.traditional import REGIONS
 from imesys.errors import InputError
 from imesys.ime.bindings import DEFAULT_BINDINGS, DIGITS, check_key
+from imesys.ime.punctuation import MarkMap, check_marks
+from imesys.ime.sources import SOURCE_NAMES
 from imesys.pinyin.fuzzy import parse_pairs
 from imesys.pinyin.schemes import SCHEMES
 from imesys.text.reading import read_lines
@@ -44,6 +47,16 @@ class Settings:
     neural: bool = False
     #: A name on Hugging Face or a folder, used when `neural` is on. Empty is the default model.
     neural_model: str = ""
+    region: str = REGIONS[0]
+    symbols: bool = True
+    dates: bool = True
+    numerals: bool = True
+    english: bool = True
+    components: bool = True
+    identifiers: bool = True
+    learn_latin_words: bool = True
+    insert_to_chinese: bool = True
+    marks: MarkMap = dataclasses.field(default_factory=dict)
 
     @property
     def toggle_keys(self) -> Sequence[str]:
@@ -58,7 +71,7 @@ class Settings:
             scheme=self.scheme,
             fuzzy=self.fuzzy,
             strict=self.strict,
-            traditional=self.traditional,
+            region=self.region if self.traditional else None,
         )
 
     def open_session(
@@ -83,6 +96,10 @@ class Settings:
             bindings={action: keys for action, keys in self.keys.items() if action != "toggle"},
             fits=fits,
             lazy=True,
+            sources=[name for name in SOURCE_NAMES if getattr(self, name)],
+            marks=self.marks,
+            identifiers=self.identifiers,
+            learn_latin_words=self.learn_latin_words,
         )
         opinion = None
         if self.neural:
@@ -113,8 +130,10 @@ def load_settings(
         raise InputError(f"{path}: is not valid TOML: {error}") from None
     given = {name: value for name, value in (flags or {}).items() if value is not None}
     given = _check(given, check_own_key)
-    keys = values.get("keys", {}) | given.get("keys", {})
-    return Settings(**(values | given | {"keys": keys}))
+    if "region" in given:
+        given.setdefault("traditional", True)
+    tables = {name: values.get(name, {}) | given.get(name, {}) for name in ("keys", "marks")}
+    return Settings(**(values | given | tables))
 
 
 def _read(path: Path) -> dict[str, Any]:
@@ -124,10 +143,11 @@ def _read(path: Path) -> dict[str, Any]:
         if path.stat().st_size > _LARGEST_FILE:
             raise InputError(f"is over {_LARGEST_FILE >> 10} KB, too large to be settings")
         try:
-            lines = list(read_lines(path))
-        except InputError:  # every setting is ASCII, so a comment's encoding does not matter
-            lines = list(read_lines(path, "latin-1"))
-        values = tomllib.loads("\n".join(lines))
+            values = tomllib.loads("\n".join(read_lines(path)))
+        except InputError:  # a comment's encoding does not matter, but that of a mark does
+            values = tomllib.loads("\n".join(read_lines(path, "latin-1")))
+            if not repr(values.get("marks")).isascii():
+                raise InputError("its marks are in an unknown encoding; save it as UTF-8") from None
     except PermissionError:  # a home that is not ours, as in some containers
         return {}
     version = values.pop("version", VERSION)
@@ -143,6 +163,12 @@ def _check(values: dict[str, Any], check_own_key: KeyCheck) -> dict[str, Any]:
         _check_choice("a setting", name, NAMES)
         if name == "scheme":
             _check_choice(name, value, SCHEMES)
+        elif name == "region":
+            _check_choice(name, value, REGIONS)
+        elif name == "marks":
+            if not isinstance(value, dict):
+                raise InputError('marks must be a table, such as [marks] and then "[" = "「"')
+            check_marks(value)
         elif name == "fuzzy":
             values[name] = parse_pairs(_as_list(name, value))
         elif name == "page_size":

@@ -1,5 +1,6 @@
 """What a front end does and shows after a key."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from imesys._exports import public_in
@@ -28,3 +29,14 @@ class View:
     """The pinyin of the highlighted candidate, if that is not what was typed."""
     message: str = ""
     """One line for the user. It is given once."""
+    notes: tuple[str, ...] = ()
+    """Empty, or a note to show beside each candidate, such as a character's pinyin."""
+
+
+def with_notes(candidates: Sequence[str], notes: Sequence[str]) -> Sequence[str]:
+    """The candidates as a row shows them: 炎(yán)."""
+    if not notes:
+        return candidates
+    return [
+        f"{text}({note})" if note else text for text, note in zip(candidates, notes, strict=True)
+    ]

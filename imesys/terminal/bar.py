@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from wcwidth import wcwidth
 
 from imesys.ime.bindings import DIGITS
-from imesys.ime.view import View
+from imesys.ime.view import View, with_notes
 from imesys.userdata.formats.entries import is_text
 
 #: A style, in prompt_toolkit's words, and a text.
@@ -43,7 +43,7 @@ def candidates_fit(candidates: Sequence[str], width: int) -> bool:
 def candidate_list(view: View, width: int) -> list[Fragment]:
     """A lone candidate that is too wide loses its start, since the end is what is being typed."""
     fragments: list[Fragment] = []
-    for place, text in enumerate(view.candidates):
+    for place, text in enumerate(with_notes(view.candidates, view.notes)):
         text = _keep_end(text, width - len(" 1  ") - _ARROW_CELLS)
         if place == view.highlighted and view.preedit:
             fragments.append((_HIGHLIGHT, f" {DIGITS[place]} {text} "))

@@ -118,6 +118,68 @@ def test_punctuation_options(new_typist):
     assert new_typist(punctuation=False).type('nihao,"') == '你好,"'
 
 
+def test_the_user_may_change_any_mark(new_typist):
+    typist = new_typist(marks={"`": "·", '"': ["「", "」"], "(": "(", ".": "．"})
+    assert typist.type('"nihao"`(.') == "「你好」·(．"
+
+
+def test_keys_for_the_second_and_third_candidates(new_typist):
+    bindings = {"second_candidate": [";"], "third_candidate": ["'"]}
+    typist = new_typist(bindings=bindings, learning=False)
+    page = typist.page("shi")
+    assert typist.type("shi;shi';") == page[1] + page[2] + "；"
+    typist = new_typist(imesys.Converter(scheme="microsoft"), bindings=bindings)
+    assert typist.press(*"x;").preedit == "x;"  # there it is a final first
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        *(
+            "db_host",
+            "max_len2",
+            "__init__",
+            "_tmp",
+            "../",
+            "../lib/a.py",
+            "./build.sh",
+            "~/.vimrc",
+        ),
+        *(".gitignore", "/usr/bin", "/data/a.txt", "src/main.c", "data/train.txt", "he/huo"),
+        *("setup.cfg", "os.path.exists", "read-only", "v3ray"),
+    ],
+)
+def test_identifiers_and_paths_survive_enter(typist, keys):
+    assert typist.type(keys + "\r") == keys
+
+
+@pytest.mark.parametrize(
+    ("keys", "text"),
+    [
+        ("zhongguo/meiguo ", "中国/美国"),
+        ("zhongguo/meiguo.", "中国/美国。"),
+        ("zhongguo/\b ", "中国"),
+        ("TCP/IPxieyi ", "TCP/IP协议"),
+        (".nihao ", "。你好"),
+        ("...", "。。。"),
+        (".\r", "。\n"),
+        (".\b", ""),
+        ("nihao _~.", "你好——～。"),
+        ("cd\r ..\r", "cd ..\n"),
+        ("wsm.", "为什么。"),
+        ("v1.2.3 ", "v1.2.3 "),
+        ("python3 ", "python3 "),
+        ("womenyongk8", "我们用k8"),
+    ],
+)
+def test_marks_and_digits_beside_letters(typist, keys, text):
+    assert typist.type(keys) == text
+
+
+def test_identifiers_can_be_turned_off(new_typist):
+    assert new_typist(identifiers=False).type("../nihao_") == "。。/你好——"
+
+
 def test_committed_text_is_the_next_context(new_typist, typist):
     assert new_typist().type("yitiao yu ") == "一条鱼"
     assert new_typist().type("wo yu ") == "我与"
@@ -140,6 +202,15 @@ def test_traditional_text_is_shown_and_committed(new_typist):
     typist = new_typist(imesys.Converter(traditional=True))
     assert typist.press(*"xuexi").candidates[0] == "學習"
     assert typist.type(" ") == "學習"
+
+
+@pytest.mark.parametrize(("keys", "forms"), [("fa", "發髮"), ("mian", "面麵"), ("gan", "幹乾干")])
+def test_each_traditional_form_of_a_character_is_offered(new_typist, keys, forms):
+    pytest.importorskip("opencc")
+    typist = new_typist(imesys.Converter(traditional=True))
+    for form in forms:
+        typist.pick(keys, form)
+    assert typist.text == forms
 
 
 @pytest.mark.parametrize(
@@ -229,6 +300,7 @@ def test_queued_letters_give_what_pressed_ones_do(typist, keys):
 
 
 SYLLABLES = ["ni", "hao", "xian", "zh", "s", "v", "pegn", "PDF", "git", "'", "www.", "a@", "ng"]
+SYLLABLES += ["ni/", "_", "../", "v1", "uhuohuo", "rq", "hell"]
 OTHER_KEYS = [
     *string.printable,
     *NAMED_KEYS,

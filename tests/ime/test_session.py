@@ -60,7 +60,7 @@ def test_nothing_is_learned_during_a_pause(tmp_path):
 def test_compositions_share_the_words_and_outlive_each_other(tmp_path):
     converter = imesys.Converter()
     one, other = (imesys.Composition(converter, history=tmp_path / "h") for _ in range(2))
-    assert one._learner is other._learner
+    assert one._composer.learner is other._composer.learner
     one.close()
     one.close()
     teach(other)

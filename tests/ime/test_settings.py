@@ -46,6 +46,24 @@ def test_a_comment_in_an_unknown_encoding_does_no_harm(home):
     assert load_settings() == Settings(page_size=5)
 
 
+def test_a_mark_is_never_read_in_the_wrong_encoding(home):
+    (home / "settings.toml").write_bytes(b'marks."[" = "\xe9"\n')
+    with pytest.raises(InputError, match="save it as UTF-8"):
+        load_settings()
+
+
+def test_sources_marks_and_the_region_reach_the_session(home):
+    pytest.importorskip("opencc")
+    (home / "settings.toml").write_text('dates = false\n[marks]\n"[" = "「"\n', "utf-8")
+    flags = ["--region", "hk", "--no-symbols", "--mark", "]=」"]
+    settings = settings_from(command_parser("run").parse_args(flags))
+    session = settings.open_session(settings.open_converter(None), chinese=True)
+    with session.composition:
+        assert "".join(session.press(key).commit for key in "[limian ]") == "「裏面」"
+        page = [session.press(key) for key in "riqi"][-1].candidates
+        assert all(text.isalpha() for text in page)
+
+
 def test_every_setting_has_a_flag(home):
     shutil.copy(VERSION_1, home / "settings.toml")
     flags = (
@@ -76,6 +94,11 @@ def test_the_manual_gives_the_defaults(home, root):
         ("page_size = true", "page_size must be from 1 to 10"),
         ('learning = "no"', "learning must be true or false"),
         ("pagesize = 5", "one of .*page_size.*; not 'pagesize'"),
+        ('region = "sg"', "region must be one of tw, hk; not 'sg'"),
+        ("marks = 3", "marks must be a table"),
+        ('marks.a = "b"', "marks: 'a' is not a punctuation key"),
+        ('marks."[" = "\\u001b[2J"', "printable characters"),
+        ('marks."[" = ["a"]', "an opening and a closing mark"),
         ('keys = "f2"', "keys must be a table"),
         ('keys.switch = "f2"', "one of toggle, .*; not 'switch'"),
         ('keys.toggle = "shift"', "keys.toggle: 'shift' is not a key; use"),
@@ -96,7 +119,9 @@ def test_a_wrong_setting_names_the_key_and_the_valid_values(home, content, messa
         load_settings(None, check_terminal_key)
 
 
-NAME = st.sampled_from([*NAMES, "version", "x", *(f"keys.{action}" for action in ACTIONS)])
+NAME = st.sampled_from(
+    [*NAMES, "version", "x", 'marks."["', *(f"keys.{action}" for action in ACTIONS)]
+)
 VALUES = ["true", "5", "-1", "1.0", "nan", "2026-01-01", "0x" + "f" * 5000, "{}", "{a = 1}", '"']
 STRINGS = ['"xiaohe"', '"z-zh"', '"f4"', '"alt+é"', '"ctrl+i"', '"."', '""', '"\\u001b\\n"']
 VALUE = st.recursive(

@@ -1,0 +1,1 @@
+"""Builds the tables of the candidates that are not words: a file for each table."""
