@@ -18,7 +18,7 @@ _SECONDS_FOR_KEY = 0.04
 _SECONDS_FOR_SEQUENCE = 0.5
 _SECONDS_FOR_PASTE = 5.0
 
-_PASTE_START, _PASTE_END = b"\x1b[200~", b"\x1b[201~"
+PASTE_START, PASTE_END = b"\x1b[200~", b"\x1b[201~"
 _PIECE = re.compile(
     rb"""(?P<typed>[ -~]+) | (?P<text>[\x80-\xff]+)
     | (?P<string>\x1b(?:\][0-9] | P[0-9>!$+=] | _G))
@@ -48,14 +48,34 @@ _BY_BYTES = {
     "\x1b[Z": "shift+tab",
     "\x1b\t": "shift+tab",
 }
+#: The keypad in application mode, by the letter after ESC O, and in the kitty protocol.
+_KEYPAD_BY_LETTER = {
+    "M": "enter",
+    "X": "=",
+    **dict(zip("jklmnopqrstuvwxy", "*+,-./0123456789", strict=True)),
+}
+_KEYPAD_BY_CODE = dict(
+    enumerate(
+        (
+            *(*"0123456789./*-+", "enter", "=", ",", "left", "right", "up", "down"),
+            *("pageup", "pagedown", "home", "end", "insert", "delete"),
+        ),
+        57399,
+    )
+)
 _SHIFT, _ALT, _CTRL, _SUPER, _CAPS_LOCK = 1, 2, 4, 8, 64
 _RELEASE = 3
-_FIRST_PRIVATE_CODE = 0xE000  # the kitty protocol's codes for Shift itself, the keypad and so on
+_FIRST_PRIVATE_CODE = 0xE000  # the kitty protocol's codes for Shift itself, media keys and so on
 
 
 class Piece(NamedTuple):
     data: bytes
     name: str
+
+    @property
+    def is_keypad_mark(self) -> bool:
+        """The keypad's decimal point is never Chinese punctuation."""
+        return self.name in (".", ",") and self.data.startswith((b"\x1bO", b"\x1b[574"))
 
 
 class Keyboard:
@@ -88,11 +108,11 @@ class Keyboard:
         start = 0
         while start < len(data):
             if self._in_paste:
-                if (end := data.find(_PASTE_END, start)) < 0:
-                    yield Piece(self._hold_back(data[start:], _PASTE_END), TEXT)
+                if (end := data.find(PASTE_END, start)) < 0:
+                    yield Piece(self._hold_back(data[start:], PASTE_END), TEXT)
                     return
-                yield from (Piece(data[start:end], TEXT), Piece(_PASTE_END, PASTE_MARK))
-                start, self._in_paste = end + len(_PASTE_END), False
+                yield from (Piece(data[start:end], TEXT), Piece(PASTE_END, PASTE_MARK))
+                start, self._in_paste = end + len(PASTE_END), False
             elif self._in_string:
                 if not (found := _STRING_END.search(data, start)):
                     yield Piece(self._hold_back(data[start:], b"\x1b"), REPORT)
@@ -109,9 +129,9 @@ class Keyboard:
                     yield Piece(found[0], self._name(found))
 
     def _name(self, found: re.Match[bytes]) -> str:
-        self._in_paste = found[0] == _PASTE_START
+        self._in_paste = found[0] == PASTE_START
         self._in_string = found.lastgroup == "string"
-        if found[0] in (_PASTE_START, _PASTE_END):
+        if found[0] in (PASTE_START, PASTE_END):
             return PASTE_MARK
         names = {"typed": TYPED, "text": TEXT, "string": REPORT}
         return names[found.lastgroup] if found.lastgroup else name_key(found[0])
@@ -131,6 +151,8 @@ def name_key(data: bytes) -> str:
         return _BY_BYTES[text]
     if len(text) == 2:
         return f"alt+{KEY_NAMES.get(text[1], text[1])}"
+    if text.startswith("\x1bO") and text[2:] in _KEYPAD_BY_LETTER:
+        return _KEYPAD_BY_LETTER[text[2:]]
     if not (found := _KEY_SEQUENCE.fullmatch(text)):
         return REPORT
     fields = [[int(n or 0) for n in field.split(":")] for field in found[1].split(";")]
@@ -169,11 +191,15 @@ def check_terminal_key(key: str) -> None:
 
 def _name_code(codes: list[int], modifiers: int, typed: int) -> str:
     """`codes` is the key's character, and perhaps its shifted one; `typed` is its text."""
+    if codes[0] in _KEYPAD_BY_CODE:
+        return _prefix(modifiers & ~_SHIFT) + _KEYPAD_BY_CODE[codes[0]]
     if not 0 < codes[0] < _FIRST_PRIVATE_CODE:
         return REPORT
     key = chr(codes[0])
     if key in KEY_NAMES:
         return _prefix(modifiers) + KEY_NAMES[key]
+    if key == "[" and _prefix(modifiers) == "ctrl+":
+        return "escape"  # as it is where a terminal cannot tell them apart
     if modifiers & (_ALT | _CTRL):
         return _prefix(modifiers) + key
     shifted = typed or (modifiers & _SHIFT and codes[1:] and codes[1])

@@ -130,7 +130,7 @@ def test_vim(shell, needs):
     shell.press("Escape")
     shell.see(ENGLISH_BAR, BAR)
     shell.type("o")
-    to_chinese(shell)
+    shell.see(CHINESE_BAR, BAR)
     shell.enter("shijie \x1b:wq")  # Escape and the colon in one read
     shell.until(lambda: (shell.folder / "a.txt").read_text().endswith("line 50\n中文\n世界\n"))
     shell.see_prompt()
@@ -189,6 +189,38 @@ def test_pastes_mouse_reports_and_replies_pass_whole_in_chinese(terminal):
     terminal.type("hao ")
     terminal.paste("ls -l, 你好.")
     terminal.see_file("keys", reports + "你好\x1b[200~ls -l, 你好.\x1b[201~".encode())
+
+
+def test_the_keypad_picks_and_ends_a_composition(terminal):
+    record(terminal, "^=")
+    to_chinese(terminal)
+    terminal.type("nihao")
+    terminal.press("KP1", "a", "b", "KPEnter", "KP7", "KP.", "KPEnter")
+    terminal.see_file("keys", "你好ab\x1bOw\x1bOn\x1bOM")
+
+
+def test_any_program_can_set_the_mode(shell):
+    shell.enter(r"printf '\e[?7392h'; read -r; printf '\e[?7392l'")
+    shell.see(CHINESE_BAR, BAR)
+    shell.enter("nihao ")
+    shell.see_row("你好")
+    shell.see(ENGLISH_BAR, BAR)
+
+
+def test_the_program_learns_its_size_in_pixels(terminal):
+    (terminal.folder / "size.py").write_text(
+        "import fcntl, struct, sys, termios\n"
+        "if sys.argv[1:]: fcntl.ioctl(0, termios.TIOCSWINSZ, struct.pack('4H', 16, 80, 800, 320))\n"
+        "else: print(struct.unpack('4H', fcntl.ioctl(0, termios.TIOCGWINSZ, bytes(8))))\n"
+    )
+    terminal.enter(f"{PYTHON} size.py set; imesys run -- {PYTHON} size.py")
+    terminal.see_row("(15, 80, 800, 300)")
+
+
+def test_a_note_is_shown_beside_its_candidate(shell):
+    to_chinese(shell)
+    shell.type("uniuniuniu")
+    shell.see(" 1 犇(bēn) ", BAR)
 
 
 def test_a_paste_is_not_converted_for_a_program_that_knows_no_pastes(terminal):

@@ -47,8 +47,36 @@ def test_only_our_own_cursor_reports_are_kept_from_the_program():
     assert b"\x1b[2;5H" in screen.filter(b"\x1b8")
 
 
-def test_a_size_report_leaves_out_the_bar():
-    assert Screen(24).filter_report(b"\x1b[8;24;80t") == b"\x1b[8;23;80t"
+@pytest.mark.parametrize(
+    ("sent", "given"),
+    [
+        (b"8;24;80", b"8;23;80"),
+        (b"4;480;800", b"4;460;800"),
+        (b"48;24;80;480;800", b"48;23;80;460;800"),
+        (b"6;20;10", b"6;20;10"),  # the size of a cell
+    ],
+)
+def test_a_size_report_leaves_out_the_bar(sent, given):
+    assert Screen(24).filter_report(b"\x1b[%st" % sent) == b"\x1b[%st" % given
+
+
+@pytest.mark.parametrize(
+    ("left_on", "undone"),
+    [
+        ("?1016h ?2031h", "?1016l ?2031l"),
+        (">1u >3u <u", "<1u"),
+        ("=5u", "=0u"),
+        ("=5;1u =4;3u =1;3u", ""),
+        (">1u =8;2u", "<1u"),
+        (">1u ?1049h >3u >3u", "<2u ?1049l <1u"),
+        ("?1049h =1u ?1049l", "?1049h =0u ?1049l"),
+        (">1u ?1049h <u ?1049l", "<1u"),
+    ],
+)
+def test_modes_and_each_screens_keyboard_flags_are_undone(left_on, undone):
+    screen = Screen(24)
+    screen.filter("".join(f"\x1b[{sequence}" for sequence in left_on.split()).encode())
+    assert screen.modes.undo().decode().split("\x1b[")[1:] == undone.split()
 
 
 def test_the_bar_is_drawn_again_only_when_changed_or_erased():
@@ -72,7 +100,7 @@ PARTS = [
     b"1049",
     b"99",
     b"6n",
-    *(bytes([b]) for b in b"?;<>!2478crJHhlpsum]"),
+    *(bytes([b]) for b in b"?;<=>!2478crJHhlpsum]"),
 ]
 
 

@@ -1,26 +1,44 @@
 """A program on a pseudo-terminal of its own, with job control."""
 
+import fcntl
 import os
 import shutil
 import signal
+import struct
 import termios
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 from imesys.terminal.modes import RUN_MARKER
 
 _CANNOT_RUN = 126
 _LOCAL_MODES = 3
+_WINDOW_SIZE = struct.Struct("4H")
+
+
+class Size(NamedTuple):
+    """As the kernel keeps it. The pixels are 0 where the terminal does not tell them."""
+
+    rows: int
+    columns: int
+    pixel_width: int
+    pixel_height: int
+
+
+def terminal_size(terminal: int) -> Size:
+    """A container's or serial line's terminal may not know its size."""
+    size = Size(*_WINDOW_SIZE.unpack(fcntl.ioctl(terminal, termios.TIOCGWINSZ, bytes(8))))
+    return size._replace(rows=size.rows or 24, columns=size.columns or 80)
 
 
 class Child:
     """`terminal` is our end of the pseudo-terminal, and never blocks."""
 
-    def __init__(self, command: Sequence[str], modes: list[Any], size: tuple[int, int]) -> None:
+    def __init__(self, command: Sequence[str], modes: list[Any], size: Size) -> None:
         self.terminal, program_end = os.openpty()
         termios.tcsetattr(program_end, termios.TCSANOW, modes)
-        termios.tcsetwinsize(program_end, size)
+        fcntl.ioctl(program_end, termios.TIOCSWINSZ, _WINDOW_SIZE.pack(*size))
         self._pid = os.fork()
         if not self._pid:
             try:
@@ -33,8 +51,8 @@ class Child:
         os.close(program_end)
         os.set_blocking(self.terminal, False)
 
-    def resize(self, size: tuple[int, int]) -> None:
-        termios.tcsetwinsize(self.terminal, size)
+    def resize(self, size: Size) -> None:
+        fcntl.ioctl(self.terminal, termios.TIOCSWINSZ, _WINDOW_SIZE.pack(*size))
 
     def asks_for_password(self) -> bool:
         """Line editors turn echo off too, but they also turn off the line mode."""

@@ -12,7 +12,7 @@ from contextlib import contextmanager, suppress
 from imesys.ime.settings import Settings
 from imesys.terminal import bar
 from imesys.terminal.keyboard import REPORT, Keyboard, Piece
-from imesys.terminal.wrapper.child import Child, exit_status
+from imesys.terminal.wrapper.child import Child, Size, exit_status, terminal_size
 from imesys.terminal.wrapper.router import Router
 from imesys.terminal.wrapper.screen import Screen
 
@@ -31,17 +31,11 @@ _FATAL_SIGNALS = (
 )
 
 
-def terminal_size() -> os.terminal_size:
-    """A container's or serial line's terminal may not know its size."""
-    size = os.get_terminal_size(_OUTPUT)
-    return os.terminal_size((size.columns or 80, size.lines or 24))
-
-
 class Wrapper:
     def __init__(self, settings: Settings, model: str | None) -> None:
-        self._size = terminal_size()
+        self._size = terminal_size(_OUTPUT)
         self._modes = termios.tcgetattr(_INPUT)
-        self._screen = Screen(self._size.lines)
+        self._screen = Screen(self._size.rows)
         self._keyboard = Keyboard()
         self._session = settings.open_session(
             settings.open_converter(model),
@@ -57,7 +51,7 @@ class Wrapper:
 
     def run(self, command: Sequence[str]) -> int:
         """Runs the program to its end, and returns its exit status."""
-        self._child = Child(command, self._modes, (self._screen.rows, self._size.columns))
+        self._child = Child(command, self._modes, self._program_size)
         with _signal_pipe((*_FATAL_SIGNALS, signal.SIGWINCH, signal.SIGCHLD)) as signals:
             try:
                 self._take_terminal()
@@ -73,6 +67,11 @@ class Wrapper:
     @property
     def _bar_width(self) -> int:
         return self._size.columns - 1  # writing the last cell makes some terminals scroll
+
+    @property
+    def _program_size(self) -> Size:
+        height = self._screen.pixel_height(self._size.pixel_height)
+        return self._size._replace(rows=self._screen.rows, pixel_height=height)
 
     def _step(self, signals: int) -> int | None:
         """Waits for something to happen, and handles it. Returns the exit status at the end."""
@@ -118,7 +117,9 @@ class Wrapper:
         data = b""
         while len(data) < most and (more := _read(self._child.terminal)):
             data += more
-        return self._screen.filter(data)
+        output = self._screen.filter(data)
+        self._for_program += self._router.follow(output)
+        return output
 
     def _draw(self, output_length: int, now: float, *, after_key: bool) -> bytes:
         """The bar, if it has changed and this is a safe moment; else it waits for one."""
@@ -139,7 +140,7 @@ class Wrapper:
         for number in _FATAL_SIGNALS:
             if number in numbers:
                 return 128 + number
-        if signal.SIGWINCH in numbers and terminal_size() != self._size:
+        if signal.SIGWINCH in numbers and terminal_size(_OUTPUT) != self._size:
             self._reserve_row()
         return self._check_child()
 
@@ -160,11 +161,11 @@ class Wrapper:
         self._reserve_row()
 
     def _reserve_row(self) -> None:
-        self._size = terminal_size()
+        self._size = terminal_size(_OUTPUT)
         self._session.refresh()
-        _write(self._screen.reserve(self._size.lines))
+        _write(self._screen.reserve(self._size.rows))
         _write(self._draw(0, time.monotonic(), after_key=False))
-        self._child.resize((self._screen.rows, self._size.columns))
+        self._child.resize(self._program_size)
 
     def _release_terminal(self) -> None:
         try:

@@ -18,7 +18,7 @@ _DOWN_OR_SCROLL, _UP = b"\x1bD", b"\x1b[A"
 _PLAIN, _ASCII_GLYPHS, _CANCEL_STRING = b"\x1b[m", b"\x1b(B", b"\x18"
 
 _WATCHED = re.compile(
-    rb"""\x1b(?: [78c] | \[ (?: (?:1;1)?H\x1b\[0?J | !p | [su] | 6n | [<>][0-9]{0,9}u
+    rb"""\x1b(?: [78c] | \[ (?: (?:1;1)?H\x1b\[0?J | !p | [su] | 6n | [<>=][0-9]{0,9}(?:;[0-9]?)?u
     | >4;?[0-9]?m | (?P<private>\?)? (?P<numbers>[0-9;]{0,64}) (?P<final>[rJHfdhl]) ))""",
     re.VERBOSE,
 )
@@ -28,7 +28,8 @@ _STRING_END = re.compile(rb"[\x07\x18\x1a]")
 _PART_OF_CHARACTER = re.compile(
     rb"(?:[\xc2-\xf4]|[\xe0-\xf4][\x80-\xbf]|[\xf0-\xf4][\x80-\xbf]{2})\Z"
 )
-_SIZE_REPORT = re.compile(rb"\x1b\[(4?8);\d+;")
+# The size in cells (8), in pixels (4), or in both (48). Each gives the height before the width.
+_SIZE_REPORT = re.compile(rb"\x1b\[(4|8|48);([0-9]{1,9}(?:;[0-9]{1,9}){1,3})t")
 
 
 class Screen:
@@ -89,9 +90,16 @@ class Screen:
         """What the program should get of a reply from the terminal."""
         if self.cursor.take_answer(report):
             return b""
-        if found := _SIZE_REPORT.match(report):
-            return b"\x1b[%s;%d;" % (found[1], self.rows) + report[found.end() :]
+        if found := _SIZE_REPORT.fullmatch(report):
+            sizes = [int(size) for size in found[2].split(b";")]
+            sizes[0] = self.pixel_height(sizes[0]) if found[1] == b"4" else self.rows
+            sizes[2:3] = map(self.pixel_height, sizes[2:3])
+            return b"\x1b[%s;%st" % (found[1], b";".join(b"%d" % size for size in sizes))
         return report
+
+    def pixel_height(self, of_terminal: int) -> int:
+        """The program's share of it. Image viewers divide that by the rows, for a cell's height."""
+        return of_terminal * self.rows // (self.rows + self._has_bar)
 
     def _set_rows(self, terminal_rows: int) -> None:
         self._has_bar = terminal_rows >= _FEWEST_ROWS
