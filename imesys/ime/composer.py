@@ -10,7 +10,7 @@ from imesys.conversion.search import Search, Sentence
 from imesys.ime.draft import Draft, Lead
 from imesys.ime.finder import Finder
 from imesys.ime.learning import Learner
-from imesys.ime.pages import Option, Pages, Ranking, on_one_line
+from imesys.ime.pages import LINE_END, Option, Pages, Ranking
 from imesys.ime.punctuation import Marks
 from imesys.ime.view import View
 
@@ -166,7 +166,7 @@ class Composer:
         return View(
             commit=commit,
             passed=passed,
-            preedit=on_one_line(preedit),
+            preedit=preedit.replace("\n", LINE_END),
             caret=caret,
             candidates=pages.texts,
             highlighted=pages.highlighted,

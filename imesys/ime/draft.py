@@ -35,11 +35,11 @@ class Draft:
         self.breaks: list[int] = []
 
     def __len__(self) -> int:
-        return len(self.keys) + sum(len(pick.keys) for pick in self.picks)
+        return len(self.keys) + sum([len(pick.keys) for pick in self.picks])
 
     @property
     def picked_text(self) -> str:
-        return "".join([pick.text for pick in self.picks])
+        return "".join([pick.text for pick in self.picks]) if self.picks else ""
 
     @property
     def active_keys(self) -> str:
@@ -56,7 +56,8 @@ class Draft:
         """The active keys after the lead; none if the keys are verbatim."""
         if self.lead:
             return self.active_keys[len(self.lead.keys) :]
-        return "" if self.is_verbatim else self.active_keys
+        keys = self.keys
+        return (keys[: self.caret] or keys) if _SPELLING.fullmatch(keys) else ""
 
     def insert(self, key: str) -> None:
         self._set(self.keys[: self.caret] + key + self.keys[self.caret :], self.caret + 1)

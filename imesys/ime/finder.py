@@ -16,6 +16,7 @@ from imesys.ime.sources import SOURCE_NAMES
 from imesys.ime.sources.english import is_english
 from imesys.ime.sources.source import Place, Query, Source
 from imesys.ime.sources.tables import Tables
+from imesys.pinyin.runs import find_runs
 from imesys.pinyin.schemes import FULL_PINYIN
 
 if TYPE_CHECKING:
@@ -26,6 +27,8 @@ _MOST_LOG10_BEHIND = 1.0
 # So many words for all of the keys stay ahead of symbols and dates.
 _WORDS_AHEAD = 3
 _MOST_IN_MIDDLE = 2
+# Sentences are the slow keys, and the sources have nothing for them. Components may run longer.
+_MOST_KEYS_OF_NAME = 20
 
 
 class Finder:
@@ -48,7 +51,12 @@ class Finder:
     def sentences(self, keys: str, context: str) -> list[Sentence]:
         """Runs the search, whose words `rank` then draws on."""
         self.search.update(keys, self.as_model_reads(context))
-        return self.search.sentences(2)
+        sentences = self.search.sentences(2)
+        if context[-1:].isdigit() and not any(find_runs(f"0{keys}", self._model.scheme)):
+            # As in `convert`, the letters of 5g and 100km are a unit before they are initials.
+            unit = Word(keys, (), (len(keys),), exact=True, literal=True)
+            sentences.insert(0, Sentence(keys, 0.0, (unit,)))
+        return sentences
 
     def as_model_reads(self, context: str) -> str:
         if self._traditional:
@@ -60,23 +68,15 @@ class Finder:
         end = len(keys)
         own = [_own_option(offer, end) for offer in offers if offer.position <= 1]
         pinned = [(o.position - 1, _own_option(o, end)) for o in offers if o.position > 1]
-        options = chain(own, self._model_options(keys, sentences))
-        # The sources look at the first few options, so those are drawn now.
-        drawn: list[Option] = []
-        whole: list[str] = []
-        for option in options:
-            drawn.append(option)
-            if option.end == end and option.text not in whole:
-                whole.append(option.text)
-            if option.end < end or len(whole) == _WORDS_AHEAD:
-                break
-        query = self._query(keys, sentences[0].words if sentences else (), whole or [keys])
-        options = chain(drawn, options)
-        return Ranking(
-            self._with_forms(options) if self._traditional else options,
-            pinned,
-            self._extras(query, len(own)),
-        )
+        options: Iterator[Option] = self._model_options(keys, sentences)
+        options = chain(own, options) if own else options
+        extras = []
+        if self._sources and (end <= _MOST_KEYS_OF_NAME or keys[0] in "uU"):
+            drawn, texts = _draw_whole(options, end)
+            options = chain(drawn, options)
+            query = self._query(keys, sentences[0].words if sentences else (), texts or [keys])
+            extras = self._extras(query, len(own))
+        return Ranking(self._with_forms(options) if self._traditional else options, pinned, extras)
 
     def rank_as_typed(self, keys: str) -> Ranking:
         """For keys that are not pinyin at all, such as db_host and v356."""
@@ -145,6 +145,18 @@ class Finder:
             index = indexes[Place.NEXT_PAGE if is_crowded else place]
             placed.append((index, Option(text, len(query.keys), note=note)))
         return placed
+
+
+def _draw_whole(options: Iterator[Option], end: int) -> tuple[list[Option], list[str]]:
+    """Draws the first few options, and gives the texts of those that take all the keys."""
+    drawn, texts = [], []
+    for option in options:
+        drawn.append(option)
+        if option.end == end and option.text not in texts:
+            texts.append(option.text)
+        if option.end < end or len(texts) == _WORDS_AHEAD:
+            break
+    return drawn, texts
 
 
 def _own_option(offer: Offer, end: int) -> Option:

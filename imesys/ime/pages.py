@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from operator import itemgetter
 from typing import NamedTuple
 
 from imesys.conversion.search import Word
 from imesys.ime.view import with_notes
+
+#: Shown for the line ends of a custom phrase.
+LINE_END = "↵"
+
+_INDEX = itemgetter(0)
 
 
 class Option(NamedTuple):
@@ -42,11 +47,6 @@ class Ranking(NamedTuple):
     extras: Sequence[tuple[int, Option]] = ()
 
 
-def on_one_line(text: str) -> str:
-    """A custom phrase may have several lines."""
-    return text.replace("\n", "↵")
-
-
 class Pages:
     """A highlight that moves through options, a page of which is in view."""
 
@@ -57,15 +57,15 @@ class Pages:
         display: Callable[[str], str],
         fits: Callable[[Sequence[str]], bool] | None,
     ) -> None:
-        self._source = iter(ranking.options)
-        self._pinned = sorted(ranking.pinned, key=itemgetter(0))
-        self._extras = sorted(ranking.extras, key=itemgetter(0))
+        is_mixed = ranking.pinned or ranking.extras
+        self._source = self._merge(ranking) if is_mixed else iter(ranking.options)
+        self._may_have_notes = bool(ranking.extras)
         self._size = size
         self._display = display
         self._fits = fits
         self._options: list[Option] = []
         self._texts: list[str] = []
-        self._seen = {option.written(display) for _, option in ranking.pinned}
+        self._seen: set[str] = set()
         self._starts = [0]
         self._length = 0
         self.highlighted = 0
@@ -82,6 +82,8 @@ class Pages:
     @property
     def notes(self) -> tuple[str, ...]:
         """One for each of `texts`, or none at all."""
+        if not self._may_have_notes:
+            return ()
         options = self._options[self._starts[-1] : self._starts[-1] + self._length]
         notes = tuple([option.note for option in options])
         return notes if any(notes) else ()
@@ -133,19 +135,31 @@ class Pages:
         self.highlighted = max(min(self.highlighted, self._length - 1), 0)
 
     def _fetch(self, count: int) -> None:
-        options, pinned, extras = self._options, self._pinned, self._extras
-        while (index := len(options)) < count:
-            if pinned and pinned[0][0] <= index:
-                option = None
-            elif (extras and extras[0][0] <= index) or not (option := next(self._source, None)):
-                option = extras.pop(0)[1] if extras else None
+        options, texts, seen, display = self._options, self._texts, self._seen, self._display
+        if len(options) >= count:
+            return
+        for option in self._source:
+            if (text := option.written(display)) not in seen:
+                seen.add(text)
+                options.append(option)
+                texts.append(text.replace("\n", LINE_END))
+                if len(options) == count:
+                    return
+
+    def _merge(self, ranking: Ranking) -> Iterator[Option]:
+        """The pinned options and the extras among the others. `_fetch` drops what has come."""
+        others = iter(ranking.options)
+        pinned, extras = sorted(ranking.pinned, key=_INDEX), sorted(ranking.extras, key=_INDEX)
+        self._seen.update(option.written(self._display) for _, option in pinned)
+        while True:
+            index, option = len(self._options), None
+            if not (pinned and pinned[0][0] <= index):
+                is_extra_due = extras and extras[0][0] <= index
+                option = None if is_extra_due else next(others, None)
+                option = option or (extras.pop(0)[1] if extras else None)
             if option is None:
                 if not pinned:
                     return
                 option = pinned.pop(0)[1]
-                text = option.written(self._display)
-            elif (text := option.written(self._display)) in self._seen:
-                continue
-            self._seen.add(text)
-            options.append(option)
-            self._texts.append(on_one_line(text))
+                self._seen.discard(option.written(self._display))
+            yield option

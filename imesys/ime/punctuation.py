@@ -1,6 +1,5 @@
 """Chinese punctuation. Each choice follows from the text before it, so there is no state."""
 
-import string
 from collections.abc import Mapping, Sequence
 
 from imesys.errors import InputError
@@ -42,7 +41,7 @@ class Marks:
 
 def check_marks(marks: MarkMap) -> MarkMap:
     for key, mark in marks.items():
-        if len(key) != 1 or key not in string.punctuation:
+        if len(key) != 1 or not "!" <= key <= "~" or key.isalnum():
             raise InputError(f"marks: {key!r} is not a punctuation key")
         is_pair = isinstance(mark, list | tuple) and len(mark) == 2
         if not all(map(_is_mark, mark if is_pair else [mark])):

@@ -27,10 +27,10 @@ class Verbatim:
         return self._identifiers and mark in ".~_" and not self._composer.context[-1:].strip()
 
     def take_after_held(self, held: str, key: str) -> bool:
-        """Settles the marks that `may_begin_name` held. After a space they are never Chinese."""
+        """Settles the marks that `may_begin_name` held. After a space, only a dash is Chinese."""
         composer = self._composer
         text = held
-        if not composer.context.endswith(" "):
+        if held == "_" or not composer.context.endswith(" "):
             text = "".join(composer.marks.of(mark, composer.context) or mark for mark in held)
         if key == "backspace":
             composer.held = held[:-1]

@@ -170,6 +170,9 @@ def test_identifiers_and_paths_survive_enter(typist, keys):
         ("v1.2.3 ", "v1.2.3 "),
         ("python3 ", "python3 "),
         ("womenyongk8", "我们用k8"),
+        ("32g ,100km ", "32g，100km"),
+        ("k9s ", "k9s"),
+        (" _ ", " —— "),
     ],
 )
 def test_marks_and_digits_beside_letters(typist, keys, text):

@@ -53,6 +53,18 @@ def test_no_source_takes_first_place_from_words(new_typist, keys, page_size):
     assert new_typist(page_size=page_size).page(keys)[0] == imesys.convert(keys)
 
 
+def test_a_phrase_keeps_its_position_among_the_extras(cli, new_typist, tmp_path):
+    (tmp_path / "phrases").write_text('riqi,3=某日\nriqi,50="此致\\n敬礼"\nde,4=的\n', "utf-8")
+    assert cli("dict", "import", str(tmp_path / "phrases")).returncode == 0
+    typist = new_typist(history=True)
+    with typist.composition:
+        page = typist.page("riqi")
+        assert (page[0], page[2], "2026年3月5日" in page) == ("日期", "某日", True)
+        assert typist.page("de").index("的") == 3
+        typist.pick("riqi", "此致↵敬礼")
+    assert typist.text == "此致\n敬礼"
+
+
 def test_a_character_comes_with_its_pinyin(typist):
     view = typist.press(*"umumumu")
     assert (view.candidates[0], view.notes[0], len(view.notes)) == ("森", "sēn", 7)

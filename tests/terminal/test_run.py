@@ -217,6 +217,17 @@ def test_the_program_learns_its_size_in_pixels(terminal):
     terminal.see_row("(15, 80, 800, 300)")
 
 
+@pytest.mark.parametrize(
+    ("asked", "sent"), [("", "此致 敬礼"), ("^[?2004h", "\x1b[200~此致\r敬礼\x1b[201~")]
+)
+def test_a_line_end_in_a_phrase_is_never_enter(terminal, cli, asked, sent):
+    (terminal.folder / "phrases").write_text('qm,1="此致\\n敬礼"\n', "utf-8")
+    assert cli("dict", "import", str(terminal.folder / "phrases")).returncode == 0
+    record(terminal, asked)
+    terminal.type("\0qm ")
+    terminal.see_file("keys", sent)
+
+
 def test_a_note_is_shown_beside_its_candidate(shell):
     to_chinese(shell)
     shell.type("uniuniuniu")

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from imesys.errors import InputError
 from imesys.text import charsets
+from imesys.text.signatures import other_format
 from imesys.text.writing import atomic_output
 
 LARGEST_FILE = 2 << 20
@@ -60,6 +61,8 @@ class Document:
 
     def _choose_codec(self, encoding: str | None) -> str:
         data = self._original
+        if description := other_format(data):
+            raise InputError(f"{self._path}: is {description}")
         try:
             given = encoding and charsets.codec_named(encoding)
         except (LookupError, ValueError):
