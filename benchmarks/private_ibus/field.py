@@ -30,7 +30,8 @@ _ALL_CAPABILITIES = 0b111111
 class Field:
     """What a program and a panel would have after the same keys. It takes the focus."""
 
-    def __init__(self, desktop: Desktop, engine: str = "imesys") -> None:
+    def __init__(self, desktop: Desktop, engine: str | None = "imesys") -> None:
+        """Choosing an `engine` makes a new one. With None, the last field's engine goes on."""
         self.connection = open_dbus_connection(desktop.address, auth_timeout=PATIENCE)
         desktop.cleanup.enter_context(self.connection)
         self._signals: deque[Message] = deque()
@@ -43,7 +44,9 @@ class Field:
         self._context = DBusAddress(path, _IBUS, f"{_IBUS}.InputContext")
         self.call("SetCapabilities", "u", _ALL_CAPABILITIES)
         self.call("FocusIn")
-        self.choose(engine)
+        if engine:
+            self.choose(engine)
+        self.settle()
 
     def ask_daemon(self, method: str, signature: str | None = None, *body: object) -> Any:
         return self.send(new_method_call(_DAEMON, method, signature, body))

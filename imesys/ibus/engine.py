@@ -7,7 +7,7 @@ from imesys.ibus import signals
 from imesys.ibus.keysyms import RELEASE, is_lone_shift, read_key
 from imesys.ibus.signals import Signal, Variant
 from imesys.ime.session import Session
-from imesys.ime.view import View
+from imesys.ime.view import View, with_notes
 
 _PASSWORD_PURPOSES = (8, 9)  # a password, a PIN
 _PRIVATE_HINT, _HIDDEN_HINT = 1 << 11, 1 << 12
@@ -149,7 +149,7 @@ def _display(view: View, remark: str) -> tuple[Signal, ...]:
         signals.preedit(view.preedit, view.caret, is_kept=is_text),
         signals.remark(remark),
         signals.candidates(
-            view.candidates,
+            with_notes(view.candidates, view.notes),
             view.highlighted if view.preedit else None,
             has_previous=view.page > 0,
             has_next=view.has_next_page,

@@ -28,7 +28,7 @@ _UNQUOTABLE = '"$\\`\n'
 def install_for_user() -> Iterator[str]:
     file = component.user_file()
     folders = [folder for folder in os.environ.get(PATH_VARIABLE, "").split(":") if folder]
-    folders = [*(folders or [str(component.system_file().parent)]), str(file.parent)]
+    folders = [*(folders or [str(_system_folder())]), str(file.parent)]
     search_path = ":".join(dict.fromkeys(folders))
     if ":" in str(file) or any(character in search_path for character in _UNQUOTABLE):
         raise ImesysError(
@@ -48,9 +48,7 @@ def install_for_user() -> Iterator[str]:
 
 def install_for_all() -> Iterator[str]:
     file = component.system_file()
-    if not file.parent.is_dir():
-        raise ImesysError(f"{file.parent}: IBus's folder of components is not there")
-    _need_root(file, "install")
+    _need_root(_system_folder(), "install")
     yield _write(file, component.component_xml())
     file.chmod(0o644)  # whatever root's umask is
     if closed := _closed_folder():
@@ -64,7 +62,7 @@ def uninstall(*, for_user: bool) -> Iterator[str]:
     files = [file for file in (own_files if for_user else _system_files()) if file.exists()]
     for file in files:
         if not for_user:
-            _need_root(file, "uninstall")
+            _need_root(file.parent, "uninstall")
         file.unlink()
         yield f"removed {file}"
     if files:
@@ -134,9 +132,19 @@ def _has_engine(python: str) -> bool:
     return bool(shutil.which(python)) and not subprocess.run(check, capture_output=True).returncode
 
 
-def _need_root(file: Path, command: str) -> None:
-    if not os.access(file.parent, os.W_OK):
-        raise ImesysError(f"{file.parent}: needs root; or run `imesys ibus {command} --user`")
+def _system_folder() -> Path:
+    """A wrong one in the variable would hide all the user's other input methods."""
+    if not (folder := component.system_file().parent).is_dir():
+        raise ImesysError(
+            f"{folder}: is missing; set {PATH_VARIABLE} to IBus's folder of components, "
+            "and install with --user"
+        )
+    return folder
+
+
+def _need_root(folder: Path, command: str) -> None:
+    if not os.access(folder, os.W_OK):
+        raise ImesysError(f"{folder}: needs root; or run `imesys ibus {command} --user`")
 
 
 def _closed_folder() -> Path | None:

@@ -76,6 +76,8 @@ def _mode(chinese: bool) -> Variant:
 
 
 def _text(text: str, attributes: Sequence[Variant] = ()) -> Variant:
+    # D-Bus refuses a NUL, and the stray bytes that a file's name may bring into a message.
+    text = text.replace("\0", "?").encode(errors="replace").decode()
     return _object("IBusText", "sv", text, _object("IBusAttrList", "av", list(attributes)))
 
 

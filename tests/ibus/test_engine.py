@@ -25,8 +25,6 @@ def running(new_desktop):
 @pytest.fixture
 def field(running):
     field = Field(running)
-    if field.mode == "英":
-        tap_shift(field)
     yield field
     field.connection.close()
     assert "Error at" not in running.log.read_text()
@@ -75,6 +73,11 @@ def test_a_commit_clears_the_window(field):
 def test_a_correction_is_shown(field):
     field.type("zhognguo")
     assert (field.candidates[0], field.remark) == ("中国", "zhong guo")
+
+
+def test_a_note_is_shown_and_not_typed(field):
+    field.type("umumumu")
+    assert (field.candidates[0], field.type(" ")) == ("森(sēn)", "森")
 
 
 def test_pages_turn_and_the_highlight_moves(field):
@@ -182,8 +185,8 @@ def test_leaving_keeps_text_and_drops_pinyin(field, leaving, keys, kept):
 def test_the_next_field_gets_no_preedit_and_no_context(running, field):
     field.report("“引", 2)
     field.type("nihao")
-    other = Field(running)
-    assert (other.preedit, other.candidates, other.type(' "')) == ("", [], " “")
+    other = Field(running, None)
+    assert (other.preedit, other.candidates, other.type('"')) == ("", [], "“")
 
 
 @pytest.mark.parametrize(
@@ -279,7 +282,8 @@ def test_bad_settings_give_a_message_and_the_defaults(desktop):
 
 
 def test_a_damaged_history_is_told_of_once_typing_starts(desktop):
-    (folder := desktop.home / ".local/share/imesys").mkdir(parents=True)
+    (folder := desktop.home / "not UTF-8 \udcff").mkdir()
+    desktop.environment["IMESYS_HOME"] = str(folder)
     (folder / "history.sqlite3").write_bytes(b"no database" * 500)
     start(desktop)
     field = Field(desktop)

@@ -109,6 +109,12 @@ def test_installing_for_all_needs_root(desktop, system):
     assert "--user" in refusal(desktop, "install")
 
 
+def test_the_other_engines_are_never_hidden(desktop, system):
+    system.rmdir()
+    assert "is missing" in refusal(desktop, "install", "--user")
+    assert not (desktop.home / ENVIRONMENT).exists()
+
+
 def test_a_system_cache_is_pointed_out(desktop, system):
     (cache := desktop.home / "var/cache/ibus/bus/registry").parent.mkdir(parents=True)
     cache.touch()
