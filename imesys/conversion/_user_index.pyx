@@ -16,10 +16,11 @@ KIND = "user-index"
 VERSION = 1
 
 # A word that the user adds scores at least as a rare word does, which beats a sentence of odd
-# pieces. A general dictionary holds thousands of words that its user never means, so they get less.
+# pieces. A general dictionary holds thousands of words that its user never means, so they cost
+# more, and the short ones most, since other text has their pinyin too.
 cdef float ADDED_WORD_SCORE = -11.5
-cdef float LISTED_WORD_SCORE = -16.0
 cdef float SYLLABLE_SCORE = -1.0
+cdef float[5] LISTED_COST_BY_SYLLABLES = [0, 4.5, 4.0, 2.0, 1.0]
 # Each doubling of picks adds a nat. A boost holds in every sentence, so it stays small, above all
 # for a single character: it is a habit, not a boost, that puts a word first.
 cdef float MOST_BOOST_FOR_WORD = 4.0
@@ -212,8 +213,8 @@ cdef int count_syllables(reading) except -1:
 
 
 cdef float least_score(int n_syllables, int picks) noexcept:
-    cdef float score = LISTED_WORD_SCORE if picks == LISTED else ADDED_WORD_SCORE
-    return score + SYLLABLE_SCORE * n_syllables
+    cdef float cost = LISTED_COST_BY_SYLLABLES[min(n_syllables, 4)] if picks == LISTED else 0
+    return ADDED_WORD_SCORE + SYLLABLE_SCORE * n_syllables - cost
 
 
 cdef float boost_of(int n_characters, int picks) noexcept:
