@@ -6,7 +6,7 @@ from libc.math cimport log2
 from libc.stdint cimport uint16_t, uint32_t, uint64_t
 from libc.stdlib cimport free
 
-from imesys.core._containers cimport HashMap, Slot, hash_step, map_insert, reserve
+from imesys.core._containers cimport HashMap, Slot, hash_step, map_insert, prefetch, reserve
 
 from imesys.modelfile import MemoryPart
 from imesys.pinyin.syllables import SYMBOL_IDS
@@ -45,6 +45,11 @@ cdef class UserIndex:
         self._records = part.array("records", "H")
         self._n_homes = max(self._slots.shape[0] - SPARE_SLOTS, 0)
         self._lettered = part.array("lettered", "B")
+
+    cdef void prefetch(self, uint64_t hashed) noexcept:
+        if self._n_homes:
+            prefetch(&self._slots[_home(hashed, self._n_homes)])
+            prefetch(&self._slots[_home(hashed, self._n_homes) + 4])
 
     cdef uint64_t slot(self, uint64_t hashed) noexcept:
         """The slot for a hash, or 0."""
@@ -166,7 +171,7 @@ cdef class _Packer:
         return end - start
 
     cdef slots(self):
-        cdef size_t n_homes = self.beginnings.n_used * 4 // 3, place
+        cdef size_t n_homes = self.beginnings.n_used * 8 // 5, place
         packed = memoryview(bytearray(8 * (n_homes + SPARE_SLOTS))).cast("Q")
         cdef uint64_t[::1] slots = packed
         cdef Slot slot

@@ -21,6 +21,7 @@ cdef struct Scored:
 cdef struct UserEntry:
     uint32_t word
     float score
+    float estimate  # of a listed word's whole score; the user's own words are always worth a try
     int32_t next  # with the same reading, or -1
 
 
@@ -54,6 +55,7 @@ cdef class TypableWords:
     cdef uint32_t model_word(self, uint32_t word) noexcept
     cdef void describe(self, uint32_t word, Scored* scored) noexcept
     cdef double score_first(self, Lattice lattice, uint32_t word) except? 0
+    cdef void prefetch(self, uint64_t hashed) noexcept
     cdef int begins_word(self, uint64_t hashed, uint32_t node, double* bound) except -1
     cdef int32_t first_entry(self, uint64_t hashed, uint32_t node) except -2
     cdef Slot* _unpack(self, uint64_t hashed, uint32_t node) except NULL

@@ -168,6 +168,11 @@ cdef class TypableWords:
                 self._known_lettered.add(reading)
                 self.lettered.append(reading)
 
+    cdef void prefetch(self, uint64_t hashed) noexcept:
+        """Call it for many hashes ahead of `begins_word`, so that their cache misses overlap."""
+        for index in self.indexes:
+            (<UserIndex>index).prefetch(hashed)
+
     cdef int begins_word(self, uint64_t hashed, uint32_t node, double* bound) except -1:
         """Whether a word of the user's begins with the reading that has this hash.
 
@@ -215,6 +220,8 @@ cdef class TypableWords:
                     if score > -INFINITY:
                         first = self._new_entry(word, score, first)
                         best = max(best, plain + score)
+                        if record.picks == LISTED:
+                            self.entries[first].estimate = plain + score
                 place = record.previous
         slot = map_insert(&self._unpacked, hashed)
         slot.weight, slot.index = best, first + 1
@@ -245,7 +252,7 @@ cdef class TypableWords:
 
     cdef int32_t _new_entry(self, uint32_t word, float score, int32_t next) except -1:
         reserve(&self.entries, &self._entry_room, self._n_entries + 1, sizeof(UserEntry))
-        self.entries[self._n_entries] = UserEntry(word, score, next)
+        self.entries[self._n_entries] = UserEntry(word, score, INFINITY, next)
         self._n_entries += 1
         return <int32_t>self._n_entries - 1
 
