@@ -88,7 +88,8 @@ def test_convert_imports_no_heavy_package():
     )
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "imesys.conversion.model" in imported
-    assert not imported & {"numpy", "sqlite3", "prompt_toolkit", "tqdm"}
+    assert not imported & {"numpy", "sqlite3", "prompt_toolkit", "tqdm", "multiprocessing"}
+    assert not imported & {"torch", "imesys.conversion.neural", "imesys.conversion.rescoring"}
 
 
 @pytest.mark.parametrize(
@@ -142,3 +143,41 @@ def test_control_characters_do_not_reach_a_terminal():
     assert os.read(terminal, 100).decode() == "你好\\u001b[0m\r\n"
     os.close(terminal)
     os.close(theirs)
+
+
+@pytest.mark.parametrize("flags", [[], ["-n", 3, "--json", "--context", "我的"]])
+def test_jobs_give_the_same_lines_in_the_same_order(cli, tmp_path, flags):
+    (tmp_path / "words.txt").write_text("栖云阁\n", "utf-8")
+    flags = [*flags, "--user-dict", tmp_path / "words.txt"]
+    lines = "".join(f"di {number} ge qiyunge\n\n" for number in range(600))
+    done = cli("convert", "--jobs", 2, *flags, input=lines)
+    assert done.stdout.count("\n") == 1200 and "栖云阁" in done.stdout
+    assert done.stdout == cli("convert", *flags, input=lines).stdout
+
+
+def test_jobs_write_the_lines_before_a_missing_file(cli, tmp_path):
+    done = cli("convert", "-j", 2, "-i", "-", tmp_path / "lost", input="nihao\n")
+    assert done.stdout == "你好\n"
+    assert "lost" in one_line_error(done)
+
+
+def test_adapt_cannot_be_shared_among_jobs(cli):
+    assert "--jobs" in one_line_error(cli("convert", "--adapt", "-j", 2))
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
+def test_workers_end_with_the_command(tmp_path, number):
+    (tmp_path / "keys").write_text("nihao\n" * 100_000)
+    command = [*CONVERT, "-j", "2", "-i", tmp_path / "keys"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.readline()
+        process.send_signal(number)
+        # The pipes end only when no worker holds them any more.
+        assert process.communicate(timeout=60)[1] == b""
+
+
+def test_neural_without_the_extra_names_the_cure(cli, tmp_path):
+    (tmp_path / "sitecustomize.py").write_text("import sys; sys.modules['torch'] = None\n")
+    env = {"PYTHONPATH": os.pathsep.join([str(tmp_path), *sys.path])}
+    assert "[neural]" in one_line_error(cli("convert", "--neural", "nihao", env=env))
+    assert cli("convert", "--neural-model", "a", "--no-neural", "nihao", env=env).stdout == "你好\n"

@@ -13,6 +13,7 @@ from pathlib import Path
 from imesys.errors import ImesysError, InputError, ModelError
 
 DEFAULT_MODEL = "google-bert/bert-base-chinese"
+INSTALL = "pip install 'imesys[neural]'"
 
 _PACKAGES = ("torch", "transformers", "huggingface_hub")
 _CONFIG = "config.json"
@@ -37,7 +38,7 @@ def find_model(model: str, *, download: bool) -> Path:
     A model that is there already causes no request at all.
     """
     if not all(map(find_spec, _PACKAGES)):
-        raise ImesysError("--neural needs torch and transformers: pip install 'imesys[neural]'")
+        raise ImesysError(f"--neural needs torch and transformers: {INSTALL}")
     model = model or DEFAULT_MODEL
     if (folder := Path(model).expanduser()).is_dir():
         if missing := _missing_from(folder):
@@ -49,6 +50,11 @@ def find_model(model: str, *, download: bool) -> Path:
         flag = "--neural" if model == DEFAULT_MODEL else f"--neural-model {shlex.quote(model)}"
         raise ModelError(f"{model} is not downloaded yet; run: imesys convert {flag} nihao")
     return _download(model)
+
+
+def first_line(error: Exception) -> str:
+    """A library's long message, cut to fit into one of ours."""
+    return str(error).strip().partition("\n")[0][:100] or type(error).__name__
 
 
 def _missing_from(folder: Path) -> str:

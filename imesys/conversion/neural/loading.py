@@ -8,7 +8,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from imesys.conversion.neural.fetching import DEFAULT_MODEL, find_model
+from imesys.conversion.neural.fetching import DEFAULT_MODEL, INSTALL, find_model, first_line
 from imesys.conversion.rescoring import Rescorer
 from imesys.errors import ImesysError, ModelError
 
@@ -30,10 +30,14 @@ def _load(folder: Path, name: str) -> Rescorer:
             return _open(folder, name)
     except (ImesysError, MemoryError):
         raise
+    except ImportError as error:
+        raise ImesysError(
+            f"{name} needs a package that is missing ({first_line(error)}); "
+            f"install it, or repair the extra: {INSTALL}"
+        ) from None
     except Exception as error:  # each of the libraries has errors of its own for a bad file
-        cause = str(error).strip().partition("\n")[0][:100] or type(error).__name__
         raise ModelError(
-            f"{name} cannot be loaded ({cause}); choose another model, "
+            f"{name} cannot be loaded ({first_line(error)}); choose another model, "
             f"or if {folder} is damaged, replace it"
         ) from None
 
@@ -56,20 +60,22 @@ def _open(folder: Path, name: str) -> Rescorer:
     tokenizer = transformers.AutoTokenizer.from_pretrained(folder, **_FROM_DISK_ALONE)
     if not _knows_chinese(tokenizer):
         raise ModelError(f"{name} knows too little Chinese; {advice}")
+    # Other architectures may not survive rounding to 8 bits, and none was measured.
+    is_bert = config.model_type == "bert"
     kind = transformers.AutoModelForMaskedLM if is_masked else transformers.AutoModelForCausalLM
     network, report = kind.from_pretrained(
         folder,
         use_safetensors=True,
         dtype=torch.float32,
-        # A model's own choice could name a kernel to download and run.
-        attn_implementation="eager",
+        # A model's own choice could name a kernel to download and run. With "eager" the last
+        # digits vary with the batch, and rounding to 8 bits would magnify that.
+        attn_implementation="sdpa" if is_bert else "eager",
         output_loading_info=True,
         **_FROM_DISK_ALONE,
     )
     if report["missing_keys"] or (is_masked and tokenizer.mask_token_id is None):
         raise ModelError(f"{name} has no layer that predicts characters; {advice}")
-    # Other architectures may not survive the rounding, and none was measured.
-    if config.model_type == "bert":
+    if is_bert:
         quantize(network)
     return (MaskedRescorer if is_masked else CausalRescorer)(network.eval(), tokenizer)
 

@@ -8,7 +8,7 @@ from contextlib import suppress
 import torch
 
 
-class _IntegerLinear(torch.nn.Module):
+class _IntegerLinear(torch.nn.Module):  # type: ignore[misc]
     """torch would round a whole batch on one scale, so a line's score would hang on its neighbours.
 
     Here each token's vector is first stretched to run from 0 to 1, which fixes that scale. With

@@ -13,7 +13,9 @@ from typing import Any, NamedTuple
 
 import torch
 
+from imesys.conversion.neural.fetching import first_line
 from imesys.conversion.rescoring import CHARACTERS_AFTER, CHARACTERS_BEFORE, Question
+from imesys.errors import ModelError
 
 Tokens = tuple[int, ...]
 
@@ -102,10 +104,15 @@ class NeuralRescorer(ABC):
         wanted = rows, [term.position for term in terms]
         # The last layer is as wide as the vocabulary, so it is given only the wanted positions.
         last_layer = self._network.get_output_embeddings()
-        with last_layer.register_forward_pre_hook(lambda _, inputs: inputs[0][wanted]):
-            logits = self._network(input_ids=torch.tensor(list(batch))).logits
-        log_probs = (logits[wanted] if logits.dim() == 3 else logits).log_softmax(-1)
-        found = log_probs[range(len(terms)), [term.token for term in terms]]
+        try:
+            with last_layer.register_forward_pre_hook(lambda _, inputs: inputs[0][wanted]):
+                logits = self._network(input_ids=torch.tensor(list(batch))).logits
+            log_probs = (logits[wanted] if logits.dim() == 3 else logits).log_softmax(-1)
+            found = log_probs[range(len(terms)), [term.token for term in terms]]
+        except Exception as error:  # such as a tokenizer that is another model's
+            raise ModelError(
+                f"the neural model failed ({first_line(error)}); choose another model"
+            ) from error
         return dict(zip(terms, found.tolist(), strict=True))
 
 
