@@ -75,9 +75,10 @@ def test_every_setting_has_a_flag(home):
     assert settings_from(command_parser("run").parse_args(flags.split())) == Settings(keys=keys)
 
 
-def test_the_manual_gives_the_defaults(home, root):
-    manual = (root / "docs" / "typing.md").read_text("utf-8")
-    (home / "settings.toml").write_text(manual.split("```toml")[1].split("```")[0], "utf-8")
+@pytest.mark.parametrize("page", ["typing.md", "typing.zh-CN.md"])
+def test_the_manual_gives_the_defaults(home, root, page):
+    manual = (root / "docs" / page).read_text("utf-8")
+    (home / "settings.toml").write_text(manual.split("```toml")[-1].split("```")[0], "utf-8")
     settings = load_settings()
     assert dataclasses.replace(settings, keys={}) == Settings()
     assert tuple(settings.keys.pop("toggle")) == Settings().toggle_keys
