@@ -92,6 +92,7 @@ class Finder:
                 needed = 2 if self.shuangpin else len(syllable)
                 found.append(syllable.islower() and word.exact and typed >= needed)
                 start = end
+            start = word.ends[-1]
         return found
 
     def is_english(self, keys: str) -> bool:
