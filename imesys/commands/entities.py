@@ -9,9 +9,11 @@ from functools import partial
 from imesys.commands import segmenter_options, streaming
 from imesys.pipeline.rendering import Place, Renderer
 from imesys.segmentation.entities.entities import Entity
-from imesys.segmentation.segmenter import Segmenter
+from imesys.segmentation.segmenter import Segmenter, analyzer_of
 
 EXAMPLE = "imesys entities -t 3月14日比尔盖茨在北京捐出3万美元。"
+
+_AS_JSON = json.JSONEncoder(ensure_ascii=False).encode
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,14 +28,12 @@ def run(args: argparse.Namespace) -> None:
 
 def _render(segmenter: Segmenter, lines: list[str], place: Place) -> list[str]:
     return [
-        json.dumps(
-            [_fields(entity, place.offset) for entity in segmenter.entities(line)],
-            ensure_ascii=False,
-        )
-        for line in lines
+        _AS_JSON([_fields(entity, place.offset) for entity in entities])
+        for entities in analyzer_of(segmenter).entities_batch(lines)
     ]
 
 
 def _fields(entity: Entity, offset: int) -> dict[str, object]:
-    moved = entity._replace(start=entity.start + offset, end=entity.end + offset)
-    return {name: value for name, value in moved._asdict().items() if value is not None}
+    text, label, start, end, value = entity
+    fields = {"text": text, "label": label, "start": start + offset, "end": end + offset}
+    return fields if value is None else fields | {"value": value}

@@ -4,11 +4,46 @@ from __future__ import annotations
 
 import argparse
 import warnings
+from typing import NamedTuple
 
 from imesys.commands.messages import notify
 from imesys.commands.options import add_model_option
 from imesys.errors import InputError
 from imesys.segmentation.segmenter import STANDARDS, Segmenter
+
+
+class Dropping(NamedTuple):
+    """The arguments of `Analyzer.dropper`, which unlike its result can go to another process."""
+
+    kinds: frozenset[str]
+    stop_words: frozenset[str] | None
+
+
+def add_drop_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--drop",
+        action="append",
+        default=[],
+        metavar="KINDS",
+        help="leave out punctuation, stopwords, or both: punctuation,stopwords",
+    )
+    parser.add_argument(
+        "--stopwords",
+        metavar="FILE",
+        help="drop the words of this file, one on each line, in place of the built-in stop words",
+    )
+
+
+def dropping_from(args: argparse.Namespace) -> Dropping | None:
+    if not args.drop and args.stopwords is None:
+        return None
+    from imesys.segmentation.dropping import kinds_in
+    from imesys.text.reading import read_lines
+
+    if args.stopwords is None:
+        return Dropping(kinds_in(",".join(args.drop)), None)
+    words = frozenset(line.strip() for line in read_lines(args.stopwords))
+    return Dropping(kinds_in(",".join([*args.drop, "stopwords"])), words)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -17,7 +52,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--standard",
         choices=STANDARDS,
         default="default",
-        help="pku parts surnames from given names, and cuts derived words, as that corpus does",
+        help="pku parts surnames from given names and cuts derived words, as that corpus does; "
+        "coarse keeps entities and listed terms whole",
     )
     for flag, meaning in (
         ("--user-dict", "words to keep whole: `word [frequency] [tag]` on each line"),

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import argparse
 import json
+from collections.abc import Callable
 from functools import partial
 
 from imesys.commands import segmenter_options, streaming
+from imesys.commands.segmenter_options import Dropping
 from imesys.errors import InputError
 from imesys.pipeline.rendering import Place, Renderer
 from imesys.segmentation.entities.derivation import DERIVATIONS
@@ -18,6 +20,8 @@ EXAMPLE = """
 imesys tag -t 他在北京大学研究生物。
 imesys tag --format conllu news.txt -o news.conllu
 """
+
+_TagLines = Callable[[list[str]], list[list[Token]]]
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -38,6 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="the sequence of classes instead: names, quantities and derived words",
     )
+    segmenter_options.add_drop_arguments(parser)
     segmenter_options.add_arguments(parser)
     streaming.add_arguments(parser)
 
@@ -45,6 +50,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     if args.classes and args.format != "text":
         raise InputError("--classes has only the text format; `imesys entities` gives JSON")
+    dropping = segmenter_options.dropping_from(args)
+    if dropping and (args.classes or args.format == "conllu"):
+        raise InputError("--classes and CoNLL-U show every word; leave out --drop and --stopwords")
     segmenter = segmenter_options.segmenter_from(args)
     if args.classes:
         renderer = Renderer(partial(_classes, segmenter), "text", "classes")
@@ -52,18 +60,27 @@ def run(args: argparse.Namespace) -> None:
         renderer = Renderer(partial(_conllu, segmenter), "block", "tags")
     else:
         render = _json if args.format == "json" else _text
-        renderer = Renderer(partial(render, segmenter, args.tagset), args.format, "tags")
+        tag = partial(_tagged, segmenter, args.tagset, dropping)
+        renderer = Renderer(partial(render, tag), args.format, "tags")
     streaming.run(args, renderer)
 
 
-def _text(segmenter: Segmenter, tagset: str, lines: list[str], _: Place) -> list[str]:
+def _tagged(
+    segmenter: Segmenter, tagset: str, dropping: Dropping | None, lines: list[str]
+) -> list[list[Token]]:
+    analyzer = analyzer_of(segmenter)
+    rows = analyzer.tag_batch(lines, tagset=tagset)
+    return [*map(analyzer.dropper(*dropping).tokens, rows)] if dropping else rows
+
+
+def _text(tag_lines: _TagLines, lines: list[str], _: Place) -> list[str]:
     return [
         " ".join([f"{word}/{tag}" for word, tag, _, _ in tokens if not word.isspace()])
-        for tokens in analyzer_of(segmenter).tag_batch(lines, tagset=tagset)
+        for tokens in tag_lines(lines)
     ]
 
 
-def _json(segmenter: Segmenter, tagset: str, lines: list[str], place: Place) -> list[str]:
+def _json(tag_lines: _TagLines, lines: list[str], place: Place) -> list[str]:
     return [
         json.dumps(
             [
@@ -72,7 +89,7 @@ def _json(segmenter: Segmenter, tagset: str, lines: list[str], place: Place) -> 
             ],
             ensure_ascii=False,
         )
-        for tokens in analyzer_of(segmenter).tag_batch(lines, tagset=tagset)
+        for tokens in tag_lines(lines)
     ]
 
 

@@ -45,7 +45,33 @@ def test_entities_and_classes(cli):
         {"text": "3万美元", "label": "mon", "start": 5, "end": 9, "value": "30000 USD"},
     ]
     classes = output(cli, "tag", "--classes", "-t", "副部长在北京买了三本书")
-    assert classes == "副部长/aff:部长 在 北京/LN 买 了 三本/mea 书\n"
+    assert classes == "副部长/aff:部长 在 北京/LN 买了/aff:买 三本/mea 书\n"
+
+
+def test_coarse_words_without_punctuation_and_stop_words(cli):
+    flags = ("--standard", "coarse", "--drop", "punctuation,stopwords")
+    text = "他在2024年3月5日交了3万美元。\n……\n"
+    assert output(cli, "segment", *flags, input=text) == "2024年3月5日 交 3万美元\n\n"
+    assert output(cli, "tag", *flags, input=text) == "2024年3月5日/t 交/v 3万美元/m\n\n"
+
+
+def test_a_file_of_stop_words_replaces_the_built_in_ones(cli, tmp_path):
+    (tmp_path / "stop.txt").write_bytes("音乐\r\n\r\n 喜欢 \r\nOK\r\n".encode("utf-16"))
+    words = output(cli, "segment", "--stopwords", tmp_path / "stop.txt", "-t", "我们喜欢音樂，ok")
+    assert words == "我们 ，\n"
+
+
+@pytest.mark.parametrize(
+    ("args", "message"),
+    [
+        (("segment", "--drop", "verbs"), "cannot drop 'verbs'; choose from punctuation, stopwords"),
+        (("tag", "--drop", "stopwords", "--format", "conllu"), "CoNLL-U show every word"),
+    ],
+)
+def test_what_cannot_be_dropped_is_refused(cli, args, message):
+    done = cli(*args, "-t", "你好")
+    assert (done.returncode, done.stdout, done.stderr.count("\n")) == (1, "", 1)
+    assert message in done.stderr
 
 
 def test_dictionaries_apply_and_a_doubt_is_told_once(cli, tmp_path):

@@ -1,6 +1,7 @@
 import pytest
 
 import imesys
+from imesys.segmentation.entities.names import Spans, hash_text
 from imesys.segmentation.segmenter import analyzer_of
 
 SPEECH = (
@@ -19,6 +20,7 @@ def test_every_class_in_one_sentence():
         ("下午3点", "tim"),
         ("比尔盖茨", "PN"),
         ("北京", "LN"),
+        ("今年", "dat"),
         ("微软亚洲研究院", "ON"),
         ("80％", "per"),
         ("中国科学院大学", "ON"),
@@ -38,8 +40,8 @@ def test_every_class_in_one_sentence():
         ("她在杭州青川科技有限公司上班", [("杭州青川科技有限公司", "ON")]),
         ("我們住在臺北", [("臺北", "LN")]),
         ("他在青川科技（杭州）有限公司上班", [("青川科技（杭州）有限公司", "ON")]),
-        ("昨天跟强哥去吃火锅，婷婷没去", [("强哥", "PN"), ("婷婷", "PN")]),
-        ("阿杰和晓雯下个月结婚", [("阿杰", "PN"), ("晓雯", "PN")]),
+        ("我跟强哥去吃火锅，婷婷没去", [("强哥", "PN"), ("婷婷", "PN")]),
+        ("阿杰和晓雯快要结婚了", [("阿杰", "PN"), ("晓雯", "PN")]),
         ("哈哈哈哈哈哈笑死我了", []),
     ],
 )
@@ -83,6 +85,27 @@ def test_quantities_and_their_values(frame, text, label, value):
     assert imesys.entities(frame.format(text)) == [(text, label, start, start + len(text), value)]
 
 
+def test_a_span_has_the_features_that_released_models_were_trained_on():
+    words, tags = ["在", "杭州", "it's", "公司", "上班"], ["p", "ns", "nx", "n", "v"]
+    spans = Spans(["公司", "司$"], [hash_text("杭州it's公司")])
+    assert spans.candidates(words, tags) == [(2, 4), (1, 4)]
+    features = spans.features(words, tags, 1, 4)
+    expected = {
+        0: """0("杭州it's公司",)""",
+        5: "5('司', 2)",
+        11: "11('公司', 'nsnx')",
+        21: "21('v', False, False)",
+        24: "24(True, False, False, 'ns')",
+        25: " ns",
+        28: "ns/nx",
+        31: "in nx",
+    }
+    assert len(features) == 32
+    assert {at: features[at] for at in expected} == {
+        at: hash_text(text) for at, text in expected.items()
+    }
+
+
 @pytest.mark.parametrize(
     "text", ["万一下雨就十分麻烦", "他有一点紧张", "切一块蛋糕", "提出三点意见"]
 )
@@ -98,6 +121,7 @@ def test_numerals_inside_other_words_are_no_entities(text):
         ("注意调查的全面性", "全面性", "aff", "全面"),
         ("我看不出区别", "看不出", "pot", "看"),
         ("他从屋里走出来", "走出来", "dir", "走"),
+        ("我们克服了困难", "克服了", "aff", "克服"),
         ("回家先洗个澡", "洗个澡", "spl", "洗澡"),
     ],
 )

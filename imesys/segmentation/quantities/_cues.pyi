@@ -1,0 +1,6 @@
+import re
+from collections.abc import Iterable
+
+class CueSearch:
+    def __init__(self, pattern: re.Pattern[str], openings: Iterable[str]) -> None: ...
+    def search(self, text: str, start: int = 0) -> re.Match[str] | None: ...
