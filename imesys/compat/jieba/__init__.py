@@ -6,6 +6,7 @@
 from __future__ import annotations
 
 import os
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, TypeVar
 
@@ -17,6 +18,8 @@ if TYPE_CHECKING:
 
 __version__ = "0.42.1"
 __all__ = [
+    "DEFAULT_DICT",
+    "DEFAULT_DICT_NAME",
     "Tokenizer",
     "add_word",
     "analyse",
@@ -28,6 +31,7 @@ __all__ = [
     "enable_parallel",
     "get_FREQ",
     "initialize",
+    "install",
     "lcut",
     "lcut_for_search",
     "load_userdict",
@@ -40,6 +44,10 @@ __all__ = [
 ]
 
 _Default = TypeVar("_Default")
+
+# Sphinx loads the file of this name beside the package, if there is one. Here there is none.
+DEFAULT_DICT_NAME = "dict.txt"
+DEFAULT_DICT = None
 
 dt = Tokenizer()
 
@@ -55,6 +63,21 @@ set_dictionary = dt.set_dictionary
 suggest_freq = dt.suggest_freq
 tokenize = dt.tokenize
 user_word_tag_tab = dt.user_word_tag_tab
+
+
+def install() -> None:
+    """Makes every later `import jieba` in this process, by any package, give this module.
+
+    A package that has already imported the real jieba keeps it, so call this first.
+    """
+    from imesys.compat.jieba import analyse, posseg
+
+    for name in [name for name in sys.modules if name.startswith("jieba.")]:
+        del sys.modules[name]
+    sys.modules.update({"jieba": sys.modules[__name__], "jieba.posseg": posseg})
+    # jieba's `analyse` is a package, and programs and pickles name the modules inside it.
+    for inner in ("", ".analyzer", ".textrank", ".tfidf"):
+        sys.modules[f"jieba.analyse{inner}"] = analyse
 
 
 def get_FREQ(k: str, d: _Default | None = None) -> int | _Default | None:
@@ -82,4 +105,6 @@ if not TYPE_CHECKING:
     def __getattr__(name: str) -> object:
         if name in ("analyse", "posseg"):
             return import_module(f"{__name__}.{name}")
+        if name == "default_logger":  # programs silence it, though nothing is logged here
+            return import_module("logging").getLogger("jieba")
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

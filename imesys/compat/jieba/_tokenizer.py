@@ -118,7 +118,7 @@ class Tokenizer:
         return self._spread(self._words if HMM else self._known_words, sentence)
 
     def cut_for_search(self, sentence: str | bytes, HMM: bool = True) -> Iterator[str]:
-        """Each word, after the dictionary words of two and three characters inside it."""
+        """Each word after its parts, such as its dictionary words of two and three characters."""
         yield from self.lcut_for_search(sentence, HMM)
 
     def lcut_for_search(self, sentence: str | bytes, HMM: bool = True) -> list[str]:

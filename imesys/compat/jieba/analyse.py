@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Iterable, Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from imesys.compat import jieba
 from imesys.compat.jieba import posseg
@@ -160,3 +160,14 @@ def _read_idf(source: Source) -> Iterator[tuple[str, float]]:
                 f"{source_name(source)}, line {number}: expected a word and a number"
             ) from None
         yield word, idf
+
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        """Whoosh is imported only for those who use it."""
+        if name in ("ChineseAnalyzer", "ChineseTokenizer", "STOP_WORDS"):
+            from imesys.compat.jieba import _whoosh
+
+            return getattr(_whoosh, name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
