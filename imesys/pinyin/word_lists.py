@@ -31,7 +31,7 @@ _GAP = r'[\s,;，；"]'
 _NO_ENTRY = re.compile(rf"(?i){_GAP}*(?:(?:{_TITLES}){_GAP}+(?:{_TITLES})\b.*)?|sep=.?")
 _USUAL_TAG = re.compile("[a-z]{1,2}|eng|nrt|nrfg")
 _TAG_OF_LATIN_WORD = re.compile("[a-z]|[nv][a-z]|eng|nrt|nrfg")
-_OWN_TAG = re.compile("[A-Za-z][A-Za-z_]{0,7}")
+_OWN_TAG = re.compile("[A-Za-z_]{1,8}")
 _READ_AS_NASALS = "嗯唔呣呒"
 
 
@@ -57,17 +57,24 @@ def split_words(line: str) -> list[str]:
     words = [word for item in _BETWEEN_WORDS.split(line) if (word := item.strip())]
     if len(words) < 2 or not all(map(_LISTED_WORD.fullmatch, words)):
         return []
-    if any(map(is_number, words)) or (fit_pinyin(*words[:2]) and HAN.search(words[0])):
+    first, second = words[:2]
+    if any(map(is_number, words)) or (HAN.search(first) and fit_pinyin(first, second)):
         return []
-    # Lower-case letters between commas are pinyin or a tag.
-    are_words = all(HAN.search(word) or word != word.lower() for word in words)
-    return words if are_words or "、" in line else []
+    if "、" in line or all(HAN.search(word) or word != word.lower() for word in words):
+        return words
+    # Lower-case letters are pinyin or a tag, unless the words around them show otherwise.
+    if line.isascii():
+        is_keys = second.replace(" ", "").lower() == re.sub("[^a-z]", "", first.lower())
+        return [] if is_keys or _TAG_OF_LATIN_WORD.fullmatch(second) else words
+    is_between = HAN.search(first) and HAN.search(words[-1])
+    return words if is_between and not _USUAL_TAG.fullmatch(second) else []
 
 
 def split_columns(line: str, *, has_tags: bool = True) -> Columns:
     """Without `has_tags`, whatever letters follow the word are its pinyin."""
     fields, separator = _split_fields(line)
-    if len(fields) > 1 and fields[0].isascii() and not fields[1].isascii():
+    is_reversed = len(fields) > 1 and fields[0].isascii() and not fields[1].isascii()
+    if is_reversed and (separator != " " or fields[0] == fields[0].lower()):  # not iPhone 手机
         fields[:2] = fields[1], fields[0]
     word, *rest = fields
     end = next((place for place, field in enumerate(rest) if is_number(field)), len(rest))
@@ -78,8 +85,7 @@ def split_columns(line: str, *, has_tags: bool = True) -> Columns:
                 f"the count {rest[1][:40]!r} is not a number; the columns are word, pinyin, count"
             )
         return Columns(word, letters[0], number, letters[1], separator)
-    if separator == " " and line.isascii() and not (number == "0" and len(letters) == 1):
-        # Visual Studio Code nz; but libime's lines end in 0.
+    if separator == " " and _is_one_name(word, letters, number):
         if letters and _TAG_OF_LATIN_WORD.fullmatch(letters[-1]):
             tag = letters.pop()
         return Columns(" ".join([word, *letters]), "", number, tag)
@@ -96,6 +102,14 @@ def to_number(field: str) -> float:
     if _GROUPED.fullmatch(field):
         return float(re.sub(r"\D", "", field))
     return float(field.replace(",", "").removesuffix("%"))
+
+
+def _is_one_name(word: str, letters: list[str], number: str) -> bool:
+    """Whether spaces lie inside the word, as in Visual Studio Code and 红米 Note."""
+    rest = " ".join(letters)
+    if word.isascii():
+        return not (number == "0" and len(letters) == 1)  # libime's lines end in 0
+    return rest != rest.lower() and not fit_pinyin(word, rest)
 
 
 def _is_tag(word: str, letters: str, number: str) -> bool:

@@ -60,12 +60,16 @@ def read_user_words(source: Source, encoding: str | None = None) -> Iterator[Use
             )
         if doubt:
             warnings.warn(
-                f"{name}:{number}: the line {doubt}, and is read as the word {entries[0].word!r}; "
+                f"{name}:{number}: the line {doubt}, and is read as {_named(entries)}; "
                 "write `word frequency tag`, with tabs if the word has spaces",
                 DictionaryWarning,
                 stacklevel=2,
             )
         yield from entries
+
+
+def _named(entries: list[UserWord]) -> str:
+    return " and ".join(f"the word {entry.word!r}" for entry in entries)
 
 
 def _is_title(line: str, number: int) -> bool:
@@ -76,11 +80,12 @@ def _is_title(line: str, number: int) -> bool:
 
 
 def _read_line(line: str) -> tuple[list[UserWord], str | None]:
-    """The words on a line, and the doubt about them. None if the line is too long."""
+    """The words on a line, and the doubt about them. No words if the line is too long."""
     if len(line) <= _MAX_LINE and HAN.fullmatch(line):
         return [UserWord(line)], None
     if words := split_words(line):
-        return [*map(UserWord, words)], None
+        may_be_saying = len(words) == 2 and "，" in line
+        return [*map(UserWord, words)], "has a comma and no frequency" if may_be_saying else None
     if len(line) > _MAX_LINE:
         return [], None
     entry, doubt = _read_other_list(line) or (_read_columns if "\t" in line else _read_spaced)(line)
@@ -95,8 +100,8 @@ def _read_other_list(line: str) -> tuple[UserWord, str | None] | None:
         return None
     if pinyin:
         # The number after pinyin counts picks, so 0 does not remove the word.
-        fits = HAN.search(word) and fit_pinyin(word, pinyin)
-        return (UserWord(word), None) if fits else None
+        is_tag = word.isascii() and pinyin.isalpha() and pinyin.lower() != word.lower()
+        return None if is_tag or not fit_pinyin(word, pinyin) else (UserWord(word), None)
     is_quoted = line.startswith(f'"{word}"')
     has_commas = separator in ",;" and bool(number or tag or line.startswith(word))
     if not (word and (is_quoted or has_commas)):

@@ -138,9 +138,11 @@ class History:
         rows = self._store.query(
             f"SELECT {_PHRASE}, NULL, rowid FROM phrases WHERE keys = ?"
             " UNION ALL SELECT '', CAST(text AS TEXT), 1, 0, CAST(pinyin AS TEXT), 0 FROM habits"
-            " WHERE keys_digest = ? AND streak >= ? ORDER BY 3, 5, 6",
+            " WHERE keys_digest = ? AND streak >= ?",
             (keys, _digest(keys), HABIT_STREAK),
         )
+        # Sorting in SQL would cost more than the query, on every key.
+        rows.sort(key=lambda row: (row[2] or 0, row[4] or "", row[5]))
         return [
             Offer(phrase.current_text(), tuple((row[4] or "").split()), phrase.position)
             for row in rows

@@ -142,6 +142,38 @@ def test_what_pinyin_cannot_type_is_skipped(read):
     assert (dictionary.entries, len(dictionary.skipped)) == ([Entry("好")], 4)
 
 
+def test_odd_entries_are_skipped_unless_most_are_bad(read):
+    table = RIME_HEADER.format("") + "云\tyun\n厓\tyai\n"
+    snapshot = "yun \t云\tc=1 d=1 t=2\nyou xiang \t某某的信箱\tc=2 d=1 t=3\n"
+    for content in (table, snapshot, "云\n好\n厓 yai 0\n"):
+        dictionary = read(content)
+        assert (dictionary.entries[0].text, len(dictionary.skipped)) == ("云", 1)
+    with pytest.raises(InputError, match=r"line 7: 'yai'.* 2 of 3 lines are bad.*--skip-bad"):
+        read(table + "工\taaaa\n")
+
+
+def test_shape_codes_are_dropped(read):
+    table = RIME_HEADER.format("") + "云原生\tyún;er yuán;ix shēng;pl\t9\n"
+    assert read(table).entries == [Entry("云原生", CLOUD)]
+
+
+def test_counts_in_a_large_list_are_picks_only_if_it_is_an_export(read):
+    lines = "云\tyun\t5000\n" * (entries.FEW_WORDS + 1)
+    general = read(lines)
+    assert (general.entries[0].picks, len(general.warnings)) == (0, 1)
+    assert read(f"# Rime user dictionary export\n{lines}").entries[0].picks == 5000
+
+
+def test_an_export_with_letters_and_positions_is_read():
+    dictionary = read_dictionary(Path(__file__).with_name("export-v2.txt"))
+    assert dictionary.entries == [Entry("U盘", ("U", "pan"), 2), Entry("嗯", ("n",), 1)]
+    assert dictionary.phrases == [
+        Phrase("ma", "玛", 3),
+        Phrase("nf", "$year年", is_template=True),
+        Phrase("qm", "顺颂\n时祺"),
+    ]
+
+
 def test_custom_phrases(read):
     assert read("dz,1=某路 1 号\nyx=a=b\nno,-1=关\n").phrases == [
         Phrase("dz", "某路 1 号"),
@@ -241,7 +273,9 @@ def assert_sound(dictionary):
         assert is_text(entry.text)
         assert set(entry.syllables) <= set(SYMBOLS)
         assert 0 <= entry.picks < 1 << 31
-    assert all(is_text(phrase.text) and phrase.keys.isalpha() for phrase in dictionary.phrases)
+    for phrase in dictionary.phrases:
+        assert is_text(phrase.text.replace("\n", ""))
+        assert phrase.keys.isalpha()
 
 
 @given(
@@ -267,6 +301,7 @@ def test_a_damaged_scel_is_read_or_refused(changes, cut):
 
 
 PIECES = [*"云好#'\"\\\t\t  ,;=\n\n-%.:[*&\0\x1b", "yun", "hao", "1", "1e999", "c=", "...\n", "٣"]
+PIECES += [*"U，、$", "a,1=", "\tc=1"]
 
 
 @given(
@@ -301,7 +336,7 @@ def test_any_bytes_are_read_or_refused(tmp_path_factory, start, rest):
 
 @given(
     st.sampled_from(["text", "rime", "libime"]),
-    st.text("云a1 #;,=\"\\'·", min_size=1, max_size=4).map(str.strip).filter(bool),
+    st.text("云a1 #;,，、=\"\\'·", min_size=1, max_size=4).map(str.strip).filter(bool),
 )
 @example("text", "a=")
 def test_an_export_is_read_back(tmp_path_factory, format_name, word):

@@ -117,6 +117,22 @@ def test_a_store_of_version_1_opens(path, new_typist):
     assert (stored(path)["望舒楼"], typist.messages) == (1, [])
 
 
+@pytest.mark.parametrize("version", range(1, VERSION + 1))
+def test_each_version_is_read_and_migrated_whole(path, version):
+    with closing(sqlite3.connect(path)) as connection:
+        fixture = Path(__file__).with_name(f"history-v{version}.sql")
+        connection.executescript(fixture.read_text("utf-8"))
+    before = path.read_bytes()
+    for writable in (False, True, False):
+        with History(path, writable=writable) as history:
+            assert {entry.text: entry.picks for entry in history.words()} == {"栖云阁": 0, "螫": 3}
+            assert history.phrases() == [Phrase("dz", "某路1号", position=version)]
+            assert [offer.text for offer in history.offers("shi")] == ["螫"]
+        if before:
+            assert (path.read_bytes(), history.notice) == (before, "")
+        before = b""
+
+
 def test_a_newer_store_is_left_alone(path, new_typist):
     with closing(sqlite3.connect(path)) as connection:
         connection.execute(f"PRAGMA user_version = {VERSION + 1}")

@@ -12,6 +12,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from imesys.conversion.phrases import Phrase
+from imesys.pinyin.alignment import HAN
 from imesys.pinyin.word_lists import is_filler, split_columns, split_words, to_number
 from imesys.userdata.formats.entries import Entry, UntypableError, make_entry, make_phrase
 from imesys.userdata.formats.phrases import parse_phrase, phrase_line
@@ -19,6 +20,7 @@ from imesys.userdata.formats.phrases import parse_phrase, phrase_line
 _MOST_PICKS = 1_000_000
 _EXPORT_HEADERS = ("# imesys dictionary", "# Rime user dictionary", "#@/db_")
 _SNAPSHOT_COUNT = re.compile(r"\tc=(-?\d+)(?: [^\t]*)?$")
+_SPACED_WORDS = re.compile(f"{HAN.pattern}(?:[ \u3000]+{HAN.pattern})+")
 # Some Rime schemes add a shape code to each syllable: wàng;wd shū;uy
 _SHAPE_CODE = re.compile(r";\S*")
 
@@ -44,7 +46,7 @@ class LineParser:
     def parse(self, line: str) -> Sequence[Entry | Phrase]:
         if phrase := parse_phrase(line):
             return [phrase]
-        if words := split_words(line):
+        if words := split_words(line) or (_SPACED_WORDS.fullmatch(line) and line.split()):
             return [make_entry(word) for word in words]
         line, is_snapshot = _SNAPSHOT_COUNT.subn(r"\t\1", line)
         self.is_known_format |= bool(is_snapshot)
