@@ -1,7 +1,7 @@
 """The time of one key, with its candidates, beside libime; and of opening a large store.
 
 Both engines type the same lines in turns. A key counts with its least time over the rounds,
-which leaves out what the rest of the machine adds. libime has no learned words in any row.
+which leaves out what the rest of the machine adds. libime has no user's words in any row.
 """
 
 import random
@@ -10,21 +10,26 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from pathlib import Path
 
+import jieba
+
 import imesys
-from benchmarks.harness import Row, percentile, start_time
+from benchmarks.harness import Row, peak_memory, percentile, start_time
 from benchmarks.peers import driver
 from imesys.conversion.converter import model_of
 from imesys.text.reading import read_lines
 from imesys.userdata.formats.entries import Entry
 from imesys.userdata.history import History
+from imesys.userdata.index import take_snapshot
 
 _ROUNDS = 3
 _SENTENCES = 150
 _LINES_OF_INITIALS = 40
 _FEWEST_INITIALS = 12
-_LEARNED_WORDS = 100_000
+_WORDS = 500_000
+_PICKED_WORDS = 20_000
 
 
 def run(data: Path) -> Iterator[Row]:
@@ -36,7 +41,8 @@ def run(data: Path) -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder:
         empty, full = Path(folder, "empty"), Path(folder, "full")
         with History(full) as history:
-            history.add(_learned_words(data))
+            history.add(_words(data))
+            take_snapshot(history)  # builds the index, as `dict import` does
         for task, lines, stores in (
             ("sentences", sentences, (empty, full)),
             ("long initials", initials, (empty, full)),
@@ -44,18 +50,18 @@ def run(data: Path) -> Iterator[Row]:
         ):
             *ours, theirs = _slow_keys(lines, stores)
             for store, milliseconds in zip(stores, ours, strict=True):
-                learned = f", {_LEARNED_WORDS:,} learned words" if store is full else ""
-                label = f"A key, 99th percentile: {task}{learned}"
+                words = f", {_WORDS:,} words" if store is full else ""
+                label = f"A key, 99th percentile: {task}{words}"
                 yield Row(label, "libime", milliseconds, theirs, "ms")
         first_key = "import imesys, sys; imesys.Composition(history=sys.argv[1]).press('a')"
-        *ours, theirs = start_time(
-            *([sys.executable, "-c", first_key, str(store)] for store in (empty, full)),
-            driver("libime"),
-            rounds=5,
-        )
-        yield Row("Start to the first key", "libime", ours[0] * 1000, theirs * 1000, "ms")
-        label = f"Start to the first key, {_LEARNED_WORDS:,} learned words"
-        yield Row(label, "libime", ours[1] * 1000, theirs * 1000, "ms")
+        starts = [[sys.executable, "-c", first_key, str(store)] for store in (empty, full)]
+        with_none, with_words, theirs = start_time(*starts, driver("libime"), rounds=5)
+        yield Row("Start to the first key", "libime", with_none * 1000, theirs * 1000, "ms")
+        peer = "imesys with no words"
+        label = f"Start to the first key, {_WORDS:,} words"
+        yield Row(label, peer, with_words * 1000, with_none * 1000, "ms")
+        label = f"Memory at the first key, {_WORDS:,} words"
+        yield Row(label, peer, peak_memory(starts[1]), peak_memory(starts[0]), "MB")
 
 
 def _keys(data: Path, name: str) -> list[list[str]]:
@@ -63,19 +69,20 @@ def _keys(data: Path, name: str) -> list[list[str]]:
     return [line.split("\t")[0].split() for line in lines]
 
 
-def _learned_words(data: Path) -> list[Entry]:
-    """Real words of many fields, most of which the lexicon lacks, each picked a few times."""
-    files = sorted(data.glob("wordlists/thuocl-*"))
-    texts = sorted(
-        {word for file in files for line in read_lines(file) for word in line.split()[:1]}
-    )
-    chance, reading_of = random.Random(0), model_of(imesys.Converter()).reading_of
-    entries = [
-        Entry(text, syllables, chance.randint(1, 5))
-        for text in texts
-        if (syllables := reading_of(text))
-    ]
-    return chance.sample(entries, _LEARNED_WORDS)
+def _words(data: Path) -> list[Entry]:
+    """jieba's words, terms of many fields, and names of firms. Some have a few picks."""
+    files = [Path(jieba.__file__).with_name("dict.txt"), *sorted(data.glob("wordlists/thuocl-*"))]
+    files += data.glob("wordlists/companies-short.*")
+    lines = (line for file in files for line in read_lines(file))
+    texts = dict.fromkeys(word for line in lines for word in line.split()[:1])
+    reading_of = model_of(imesys.Converter()).reading_of
+    spelled = (Entry(text, reading) for text in texts if (reading := reading_of(text)))
+    entries = list(islice(spelled, _WORDS))
+    assert len(entries) == _WORDS
+    chance = random.Random(0)
+    for place in chance.sample(range(_WORDS), _PICKED_WORDS):
+        entries[place] = entries[place]._replace(picks=chance.randint(1, 5))
+    return entries
 
 
 def _slow_keys(lines: Sequence[str], stores: Sequence[Path]) -> list[float]:

@@ -80,7 +80,7 @@ PAST: list[Trial] = [
     ("one str of 2^30 + 1", python("imesys.segment('a' * (2**30 + 1))"), str),
     ("user word", "imesys segment --user-dict input -t 张", lambda: "张" * 201),
     ("cell", "imesys segment --column a input", lambda: "a,b\n" + "a" * ((1 << 24) + 1) + ",1"),
-    ("500,001 words", "imesys dict import input", lambda: word_list(500_001)),
+    ("2,000,001 words", "imesys dict import input", lambda: word_list(2_000_001)),
     ("word", f"imesys dict add {'张' * 33}", str),
     ("phrase", f"imesys dict add --keys a {'张' * 1001}", str),
     ("phrase keys", f"imesys dict add --keys {'a' * 33} 张", str),
