@@ -1,7 +1,7 @@
 """What a front end does and shows after a key."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 from imesys._exports import public_in
 
@@ -31,6 +31,17 @@ class View:
     """One line for the user. It is given once."""
     notes: tuple[str, ...] = ()
     """Empty, or a note to show beside each candidate, such as a character's pinyin."""
+
+
+def _set_state(view: View, values: Sequence[object]) -> None:
+    """A pickle from an earlier release lacks the last fields, which then get their defaults."""
+    for index, field in enumerate(fields(view)):
+        value = values[index] if index < len(values) else field.default
+        object.__setattr__(view, field.name, value)
+
+
+# Not in the class, where early releases of Python 3.11 would replace it.
+View.__setstate__ = _set_state  # type: ignore[attr-defined]
 
 
 def with_notes(candidates: Sequence[str], notes: Sequence[str]) -> Sequence[str]:
