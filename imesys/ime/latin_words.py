@@ -7,6 +7,7 @@ password stands alone at a prompt, or is joined to digits and marks. A word stan
 import re
 
 from imesys.pinyin.alignment import HAN
+from imesys.userdata.history import SIGHTINGS_TO_LEARN
 
 # obsidian, Obsidian, GitHub, macOS, iPhone, PostgreSQL, NASA; but not getUserName or xKqPzR.
 _SHAPE = re.compile(r"[A-Z]{3,6}|(?:[a-z]|[A-Z]?[a-z]{2,})(?:[A-Z][a-z]{2,}|[A-Z]{2,4})?")
@@ -25,25 +26,28 @@ class KeptLetters:
         self._before = context.rpartition("\n")[2]
         self._typed = ""
 
-    def is_word(self, text: str, context: str) -> bool | None:
-        """Is told each text that is written from the letters on. None while it is too soon."""
+    def evidence(self, text: str, context: str) -> int | None:
+        """How many sightings of a word the letters are worth, or None while it is too soon.
+
+        It is told each text that is written, from the letters on, and the context that ends so.
+        """
         letters, before = self.letters, self._before
         self._typed += text
         if not (_looks_like_word(letters) and context.endswith(self._typed)):
-            return False
+            return 0
         if _SECRET.search(before + self._typed):
-            return False
-        # Nobody types a password twice on one line.
-        if before.rstrip(" ").endswith(letters):
-            return True
+            return 0
+        # Someone may type a password again before sending it, but hardly a third time.
+        if before.replace(" ", "").endswith(letters * (SIGHTINGS_TO_LEARN - 1)):
+            return SIGHTINGS_TO_LEARN
         after = self._typed.removeprefix(letters)
-        follows_chinese = bool(_ENDS_IN_CHINESE.search(before))
-        if not after or (after == " " and not follows_chinese):
+        if not after:
             return None
-        if follows_chinese:
-            return after[0] in f" \n{_MARKS}" or bool(HAN.match(after)) or after == letters
-        after = after.removeprefix(" ")
-        return not before.strip() and (bool(HAN.match(after)) or after == letters)
+        if _ENDS_IN_CHINESE.search(before):
+            return int(after[0] in f" \n{_MARKS}" or bool(HAN.match(after)))
+        if after == " ":
+            return None
+        return int(not before.strip() and bool(HAN.match(after.removeprefix(" "))))
 
 
 def _looks_like_word(letters: str) -> bool:

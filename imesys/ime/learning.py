@@ -13,7 +13,7 @@ from imesys.conversion.converter import Converter, model_of
 from imesys.ime.latin_words import KeptLetters
 from imesys.userdata.database import BusyError, DamagedError, StoreError
 from imesys.userdata.formats.entries import Entry
-from imesys.userdata.history import History, Lesson, Offer
+from imesys.userdata.history import SIGHTINGS_TO_LEARN, History, Lesson, Offer
 from imesys.userdata.loading import StoredWords
 
 if TYPE_CHECKING:
@@ -65,7 +65,10 @@ def _locked(
 
 
 class Learner:
-    """With no path it remembers in memory. The converter has no words before `catch_up`."""
+    """With no path it remembers in memory. The converter has no words before `catch_up`.
+
+    Unless it is given `words` to keep up to date, its words leave the converter when it goes.
+    """
 
     def __init__(
         self,
@@ -85,7 +88,6 @@ class Learner:
         self._has_failed = self._reopened = False
         self._unsaved: list[Lesson] = []
         self._kept: KeptLetters | None = None
-        self._earlier_kept: KeptLetters | None = None
         self._is_warm = False
         self._words = words or StoredWords(converter)
         if not words:
@@ -136,13 +138,20 @@ class Learner:
     def keep(self, letters: str, context: str) -> None:
         """Enter has kept `letters` as typed. Call `follow` with them, and with all later text."""
         if self._learns:
-            self._earlier_kept, self._kept = self._kept, KeptLetters(letters, context)
+            self._kept = KeptLetters(letters, context)
 
     @_locked
     def follow(self, text: str, context: str) -> None:
         """`text` has been written, and is the end of `context`."""
-        self._earlier_kept = self._judge(self._earlier_kept, text, context)
-        self._kept = self._judge(self._kept, text, context)
+        kept = self._kept
+        if not kept or (sightings := kept.evidence(text, context)) is None:
+            return
+        self._kept = None
+        if sightings and self._learns:
+            word = Entry(kept.letters, tuple(kept.letters.upper()))
+            is_certain = sightings >= SIGHTINGS_TO_LEARN
+            self._unsaved.append(Lesson([word]) if is_certain else self._sighting(word))
+            self._guarded(self._save, None)
 
     @_locked
     def learn(self, keys: str, options: Sequence[Option], context: str) -> None:
@@ -166,15 +175,6 @@ class Learner:
         found = self._guarded(lambda: bool(self._history.remove([text], phrases=False)), False)
         self.catch_up()
         return found
-
-    def _judge(self, kept: KeptLetters | None, text: str, context: str) -> KeptLetters | None:
-        """Returns `kept` if it has to wait for more text."""
-        if not kept or (is_word := kept.is_word(text, context)) is None:
-            return kept
-        if is_word and self._learns:
-            self._unsaved.append(self._sighting(Entry(kept.letters, tuple(kept.letters.upper()))))
-            self._guarded(self._save, None)
-        return None
 
     def _sighting(self, word: Entry) -> Lesson:
         is_known = self._is_users(word.text, word.syllables)

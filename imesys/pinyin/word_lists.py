@@ -27,8 +27,9 @@ _TITLES = (
     "|词[语条汇组频性]?|单词|拼音|编码|权重|次数|频率"
 )
 _GAP = r'[\s,;，；"]'
-# What a spreadsheet adds: empty rows, a row of titles, and Excel's hint at the separator.
-_NO_ENTRY = re.compile(rf"(?i){_GAP}*(?:(?:{_TITLES}){_GAP}+(?:{_TITLES})\b.*)?|sep=.?")
+_HEADING = re.compile(rf"(?i){_GAP}*(?:{_TITLES}){_GAP}+(?:{_TITLES})\b.*")
+# Empty rows, Excel's hint at the separator, and the fence around a list copied from Markdown.
+_NO_ENTRY = re.compile(f"{_GAP}*|sep=.?|```[a-z]*")
 _USUAL_TAG = re.compile("[a-z]{1,2}|eng|nrt|nrfg")
 _TAG_OF_LATIN_WORD = re.compile("[a-z]|[nv][a-z]|eng|nrt|nrfg")
 _OWN_TAG = re.compile("[A-Za-z_]{1,8}")
@@ -46,8 +47,13 @@ class Columns(NamedTuple):
 
 
 def is_filler(line: str) -> bool:
-    """Whether the line is empty, or a spreadsheet's own."""
-    return bool(_NO_ENTRY.fullmatch(line))
+    """Whether the line is empty, or was added by a spreadsheet or the like."""
+    return bool(_NO_ENTRY.fullmatch(line)) or is_heading(line)
+
+
+def is_heading(line: str) -> bool:
+    """Whether the line names the columns."""
+    return bool(_HEADING.fullmatch(line))
 
 
 def split_words(line: str) -> list[str]:

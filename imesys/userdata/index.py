@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 class Snapshot(NamedTuple):
     """All of a history's words: an index, if there are many, and the rows that changed since."""
 
-    index: UserIndex | None
+    older: UserIndex | None
     recent: list[Row]
 
 

@@ -108,6 +108,11 @@ def test_what_a_spreadsheet_adds(read, separator):
     assert read("\n".join(rows).replace("|", separator)).entries == [Entry("云原生", CLOUD, 3)]
 
 
+def test_a_title_above_the_heading_is_no_word(read):
+    dictionary = read("我的词表,,\n,,\n词语,拼音,次数\n云原生,yun yuan sheng,3\n")
+    assert (dictionary.entries, len(dictionary.skipped)) == ([Entry("云原生", CLOUD, 3)], 1)
+
+
 def test_a_libime_value_is_not_a_count(read):
     dictionary = read("天气 tian'qi 0\n云原生 yun'yuan'sheng 5000\n云 yun -0.5\n")
     assert [entry.picks for entry in dictionary.entries] == [0, 0, 0]

@@ -185,7 +185,7 @@ def test_a_general_dictionary_leaves_the_users_own_words_their_rank(home):
     with History(home / "history.sqlite3") as history:
         history.add([PAVILION])
         history.add([*FILLER, PAVILION, PEACH])
-        index = take_snapshot(history).index
+        index = take_snapshot(history).older
     assert (index.picks(*PAVILION[:2]), index.picks(*PEACH[:2])) == (0, LISTED)
 
 

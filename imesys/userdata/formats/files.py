@@ -6,6 +6,7 @@ from pathlib import Path
 
 from imesys.conversion.phrases import Phrase
 from imesys.errors import InputError
+from imesys.pinyin.word_lists import is_heading
 from imesys.text.reading import LONGEST_PIECE, read_blocks, source_name
 from imesys.text.writing import FilePath, atomic_output
 from imesys.userdata.formats import rime, scel
@@ -15,6 +16,7 @@ from imesys.userdata.formats.phrases import join_phrase_lines
 
 EXPORT_FORMATS = ("text", "rime", "libime")
 
+_MOST_TITLE_LINES = 3
 _LARGEST_BINARY = 100 << 20
 _LIBIME_SIGNATURE = b"\x00\x0f\xc6\x13"
 
@@ -77,6 +79,8 @@ def _read_text(
     for number, line in join_phrase_lines(entry_lines):
         line = line.lstrip()
         if not parser.is_entry(line):
+            if 0 < n_lines <= _MOST_TITLE_LINES and is_heading(line):
+                _skip_titles(f"{name}, line {number}", dictionary, first_entry)
             continue
         n_lines += 1
         warned = parser.warning
@@ -99,6 +103,15 @@ def _read_text(
     if not parser.is_known_format:
         _drop_frequencies(name, dictionary, first_entry)
     return parser.imports if isinstance(parser, rime.TableParser) else ()
+
+
+def _skip_titles(place: str, dictionary: Dictionary, first: int) -> None:
+    """Text without pinyin above a sheet's heading is its title."""
+    above = dictionary.entries[first:]
+    dictionary.entries[first:] = [entry for entry in above if entry.syllables]
+    dictionary.skipped += [
+        f"{place}: {entry.text!r} is above this heading" for entry in above if not entry.syllables
+    ]
 
 
 def _drop_frequencies(name: str, dictionary: Dictionary, first: int) -> None:
