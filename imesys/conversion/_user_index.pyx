@@ -32,6 +32,7 @@ cdef enum:
     MOST_SYLLABLES = 15
     MOST_UNITS = 127
     HEAD_UNITS = 3
+    SHORT_LATIN = 3
     SPARE_SLOTS = 1024  # probes never wrap around: the table's tail takes the overflow
 
 cdef dict _SYMBOL_IDS = SYMBOL_IDS
@@ -136,7 +137,9 @@ cdef class _Packer:
         cdef Py_ssize_t length = self._write_text(text, place + HEAD_UNITS)
         if not length:
             return 0
-        if not _LETTERS.isdisjoint(reading):
+        # An English word list has nearly every short run of letters, which would hide initials.
+        cdef bint is_noise = picks == LISTED and len(reading) <= SHORT_LATIN and text.isascii()
+        if not (is_noise or _LETTERS.isdisjoint(reading)):
             self.lettered.append(" ".join(reading))
         cdef int n_syllables = count_syllables(reading)
         cdef float cost = -least_score(n_syllables, picks) - boost_of(len(text), picks)

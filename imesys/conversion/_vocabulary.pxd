@@ -50,7 +50,8 @@ cdef class TypableWords:
     cdef list _new_texts
     cdef uint32_t* _new_tokens
     cdef int32_t* _token_ends
-    cdef Py_ssize_t _token_room, _end_room
+    cdef uint32_t* _stand_ins  # the id by which the word model knows a new word: github for GitHub
+    cdef Py_ssize_t _token_room, _end_room, _stand_in_room
 
     cdef uint32_t model_word(self, uint32_t word) noexcept
     cdef void describe(self, uint32_t word, Scored* scored) noexcept

@@ -51,9 +51,12 @@ cdef class TypableWords:
         free(self.entries)
         free(self._new_tokens)
         free(self._token_ends)
+        free(self._stand_ins)
 
     cdef uint32_t model_word(self, uint32_t word) noexcept:
         """A word that the user's model lacks is unknown to it, but distinct in the cache."""
+        if self.index.n_words <= word < self.index.n_words + len(self._new_texts):
+            word = self._stand_ins[word - self.index.n_words]
         if self._word_ids is None:
             return word
         if word < self.index.n_words and self._word_ids[word] != UNKNOWN_ID:
@@ -293,8 +296,11 @@ cdef class TypableWords:
                 end += 1
             after_ascii = code_point < 128
         self._token_ends[n_new + 1] = <int32_t>end
+        word = self.index.n_words + n_new
+        reserve(&self._stand_ins, &self._stand_in_room, n_new + 1, sizeof(uint32_t))
+        self._stand_ins[n_new] = (text.isascii() and self.index.find(text.lower())) or word
         self._new_texts.append(text)
-        word = self._new_ids[text] = self.index.n_words + n_new
+        self._new_ids[text] = word
         return word
 
 
