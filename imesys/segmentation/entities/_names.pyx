@@ -113,9 +113,17 @@ cdef inline object _field(token, Py_ssize_t index):
 cdef list _without_overlaps(list spans):
     """Those of (start, end, label, log odds) on the best path. They come sorted by their ends."""
     cdef dict columns_at = {}
-    cdef list columns
-    if spans[0][1] == spans[len(spans) - 1][1]:
-        return [max(spans, key=_odds)]
+    cdef list columns, best = []
+    cdef Py_ssize_t at
+    for span in spans:
+        at = len(best) - 1
+        if at < 0 or best[at][1] != span[1]:
+            best.append(span)
+        elif span[3] > best[at][3]:
+            best[at] = span
+    # Mostly the best spans of each end do not overlap, and then no path is better.
+    if all([best[at - 1][1] <= best[at][0] for at in range(1, len(best))]):
+        return best
     # The lattice needs only the gaps at which some span starts or ends.
     for gap in sorted({span[side] for span in spans for side in range(2)}):
         columns_at[gap] = len(columns_at)
@@ -124,7 +132,3 @@ cdef list _without_overlaps(list spans):
         columns[columns_at[end] - 1].append((columns_at[start], 0, (), odds, number))
     ((_, numbers),) = Lattice().decode(columns)
     return [spans[number - 1] for number in numbers if number]
-
-
-def _odds(span):
-    return span[3]

@@ -94,12 +94,14 @@ def _other_end(passage: Passage, first: Amount, read: ReadAmount) -> Amount | No
     if link is None:
         return None
     at = link.end()
-    if first.unit and link[0] == " -":
-        return None  # a row of figures: 5% -3%
     if first.negative and link[0] == "--":
         at -= 1
     negative = text.startswith(("-", "负"), at)
     last = read(passage, at + negative)
+    if last and first.unit and link[0] == " -":  # 5% -3% is a row of figures, and 5% -8% may be
+        if first.value is None or last.value is None or last.value <= first.value:
+            return None
+        return last._replace(value=None) if first.unit.suffix == "%" else last
     return last._replace(start=at, negative=True) if last and negative else last
 
 
@@ -118,7 +120,8 @@ def _shared(passage: Passage, first: Amount, last: Amount) -> list[Amount]:
         last = last._replace(unit=Unit(first.unit.suffix, last.unit.factor))
     elif last.named and not first.named:
         first = first._replace(unit=last.unit._replace(factor=first.unit.factor))
-    if passage.text.endswith(first.number, 0, first.end):  # its unit leads, as in $3-5万
+    ends_in_number = passage.text.endswith(first.number, 0, first.end)
+    if ends_in_number and first.value == parse_number(first.number):  # $3-5万, but not 8块8-9块
         first = first._replace(value=parse_range_start(first.number, last.number))
         if first.unit and last.unit and first.unit.factor == 1:
             first = first._replace(unit=Unit(first.unit.suffix, last.unit.factor))

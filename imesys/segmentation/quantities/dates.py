@@ -45,11 +45,11 @@ _SHORT_YEAR = r"(?:\d{2,3}|[〇零一二三四五六七八九]{2})"
 _ON = rf"(?:{RANGE}|、)"
 # A field may leave its unit to the other end of a range, as in 3月5-8日.
 _WRITTEN = rule(
-    rf"(?P<lunar>(?:{any_of(_LUNAR)})[的:]?)?"
+    rf"(?P<lunar>(?:{any_of(_LUNAR)})[的是为:]?)?"
     rf"(?:(?P<era>{any_of([*_ERAS, *_REIGNS])}) ?"
     rf"(?P<era_year>\d{{1,4}}|元|[〇零{_ONES}十百]{{1,6}})"
     rf"(?: ?年|(?={RANGE}\d{{1,4}}年))"
-    rf"|(?P<year>{_YEAR})(?: ?年度?|(?={_ON}\d{{4}} ?年))"
+    rf"|(?P<year>{_YEAR})(?: ?[财学]?年度?|(?={_ON}\d{{4}} ?年))"
     rf"|(?P<short_year>{_SHORT_YEAR})年(?= ?{SMALL} ?月)"
     rf"|(?P<cycle>[{_STEMS}][{_BRANCHES}])年|(?P<near>{any_of(_NEAR_YEARS)}))?"
     rf"(?:(?:(?<=年)[的 ])?(?P<late_lunar>{any_of(_LUNAR)})?(?P<leap>闰)?"
@@ -240,7 +240,7 @@ def _value(found: _Date) -> str | None:
 
 DATES = Reader(
     _read,
-    [*"年月日号/、o"],
+    [*"年月日号/、o", "财年", "学年"],
     [
         *_ERAS,
         *_REIGNS,

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from decimal import Decimal
+from functools import cache
 
 from imesys.segmentation.quantities.amounts import Amount, Unit, plain_amount, read_amounts
 from imesys.segmentation.quantities.currencies import CENTS, NAMES, SIGNS, SUFFIXES, USUAL
@@ -17,13 +18,14 @@ _DIGIT = rf"[\d{DIGITS}]"
 
 _MONEY = rule(
     rf"(?:(?P<before>{any_of(_BEFORE)})"
-    r"(?:\(?[大小]写\)?|金额|[共合总]计|大约|大概|[约为是共:( ]){0,4})?"
-    rf"(?:(?P<sign>[¥$]) ?)?(?P<minus>(?<=[¥$€£])-)?(?P<number>{NUMBER})"
+    r"(?:\(?[大小]写\)?|金额|现金|售?价|[共合总]计|大约|大概|[约为是共:( ]){0,4})?"
+    rf"(?:(?P<sign>[¥$]) ?)?(?P<minus>(?<=[¥$€£币元金])-)?(?P<number>{NUMBER})"
     rf"(?: ?(?P<scale>{any_of(_LATIN_SCALES)})(?![a-z]))?"
     # 五块, then its change: 五块三毛二, 五元零八分, 五块三, 五块半 or 五块多.
     rf"(?: ?(?P<unit>[元圆块¥$]|[欧刀蚊](?![元分]))"
     rf"(?:零?(?P<tenths>{_DIGIT}|几)[角毛](?:(?P<cents>{_DIGIT})分?)?|零(?P<only_cents>{_DIGIT})分?"
-    rf"|(?P<fen>{_DIGIT})分(?!钟)|(?P<short>\d\d?(?![\d.:])|[{DIGITS}]{{1,2}}|[半多几]))?"
+    rf"|(?P<fen>{_DIGIT})分(?!钟)"
+    rf"|(?P<short>\d\d?(?![\d.:a-z多来余])(?![-~]\d+[^\d元块])|[{DIGITS}]{{1,2}}|[半多几]))?"
     rf"|(?P<small>[角毛]|分(?=钱))(?:(?P<small_cents>{_DIGIT}|多)分?)?)?"
     r"(?P<qian>(?(unit)|(?(small)|(?!)))钱)?"
     rf"(?: ?(?P<bracket>\()?(?P<after>{any_of(_AFTER)})(?![a-z])(?(bracket)\)))?"
@@ -35,7 +37,8 @@ _CHANGE = ("cents", "only_cents", "short", "small_cents")
 # 块 also counts pieces, 毛 and 角 are parts of words, and 刀 is a cut. Their neighbours decide.
 _PRICE_BEFORE = rule(
     "花[了费掉个]?$|[价费钱款薪租]|[卖付赚挣欠借赔省充罚值亏捐赢输涨降贵减]|便宜|只要|仅需|才$|工资|人均|"
-    "红包|余额|预算|成本|押金|门票|[收转找给][了你我他她]{0,2}$|[一每][斤个碗杯份瓶张件本人天次晚月]$"
+    "红包|余额|预算|成本|押金|门票|[收转找给][了你我他她]{0,2}$|[一每][斤个碗杯份瓶张件本人天次晚月]$|"
+    "[块毛角元].?[到至~-]$"
 )
 _PIECES_BEFORE = rule("(?:[切分碎掰裂摔砍捅挨拼]成?|[吃啃搬铺砌贴]|[第这那哪])[了过]?$")
 _PRICE_AFTER = rule(
@@ -69,28 +72,27 @@ def _amount(passage: Passage, start: int) -> Amount | None:
     found = passage.match(_MONEY, start)
     if found is None:
         return None
-    if passage.text.startswith(("两", "大洋"), found.end() - (found["unit"] is None)):
-        found = passage.match(_OLD_MONEY, start) or found
-        if found.re is _OLD_MONEY:
-            return plain_amount(found)._replace(unit=Unit(None))
+    # The 两 of 五两银子 reads as a numeral, and the 块 of 五块大洋 as yuan.
+    if found[0][-1] in "两块" and (old := passage.match(_OLD_MONEY, start)):
+        return plain_amount(old)._replace(unit=Unit(None))
     found = _without_next_count(passage, found)
-    amount = plain_amount(found)
     before, after, usual = found["before"], found["after"], found["unit"] or found["sign"]
     if not (before or after or usual or found["small"]):
-        return None if found["scale"] else amount
+        return None if found["scale"] else plain_amount(found)
     if not _is_money(passage, found):
         return None
     if after or before:
         code = _AFTER[after] if after else _BEFORE[before]
     else:
         code = USUAL[found["sign"] or usual or "元"]
-    factor = Decimal(10) ** (-2 if after in CENTS else _LATIN_SCALES.get(found["scale"], 0))
-    return amount._replace(
-        value=_value(found, amount.value),
-        unit=Unit(f" {code}" if code else None, factor),
-        named=bool(before or after),
-        negative=bool(found["minus"]),
-    )
+    unit = _unit(code, -2 if after in CENTS else _LATIN_SCALES.get(found["scale"], 0))
+    named, negative = bool(before or after), bool(found["minus"])
+    return Amount(start, found.end(), found["number"], _value(found), unit, named, negative)
+
+
+@cache
+def _unit(code: str, power: int) -> Unit:
+    return Unit(f" {code}" if code else None, Decimal(10) ** power)
 
 
 def _without_next_count(passage: Passage, found: re.Match[str]) -> re.Match[str]:
@@ -108,9 +110,12 @@ def _without_next_count(passage: Passage, found: re.Match[str]) -> re.Match[str]
     return _MONEY.match(passage.text, found.start(), end) or found
 
 
-def _value(found: re.Match[str], whole: Decimal | None) -> Decimal | None:
+def _value(found: re.Match[str]) -> Decimal | None:
+    whole = parse_number(found["number"])
     if whole is None or found["number"] in ("万", "亿"):  # as in the heading 单位:万元
         return None
+    if found.lastgroup in ("unit", "number"):
+        return whole
     if found["small"]:
         whole /= 100 if found["small"] == "分" else 10
     tenths, cents = found["tenths"], found["cents"] or found["only_cents"] or found["fen"]
@@ -160,7 +165,7 @@ def _is_spoken_money(passage: Passage, found: re.Match[str]) -> bool:
         return bool(change) or (found[0] != "一刀" and _is_price(passage, start, end))
     if found["short"] not in (None, "多", "半", "几"):
         return True
-    if passage.is_noun(end):
+    if passage.is_noun(end) or passage.token_at(end).tag == "ns":
         return found[0] != "一块" and _PRICE_AFTER.match(passage.text, end) is not None
     if found[0] == "一块":  # also "together"
         return passage.token_at(end).tag in ("w", "y") and passage.before(start, 2).endswith(_PAID)

@@ -33,10 +33,14 @@ def _amount(passage: Passage, start: int) -> Amount | None:
     end = found.end()
     if found["before"] and found["number"][-1] in "一两" and len(found["number"]) > 1:
         found = _SHARE.match(passage.text, start, end - passage.is_measure(end)) or found
-    amount, unit = plain_amount(found), found["before"] or found["after"]
+    number, unit, negative = (
+        found["number"],
+        found["before"] or found["after"],
+        bool(found["minus"]),
+    )
     if unit is None:
-        return amount
-    amount = amount._replace(unit=_UNITS[unit], negative=bool(found["minus"]))
+        return plain_amount(found)
+    amount = Amount(start, found.end(), number, parse_number(number), _UNITS[unit], True, negative)
     return _tenths(passage, found, amount) if unit in "成折" else amount
 
 

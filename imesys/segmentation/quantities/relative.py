@@ -60,7 +60,7 @@ RELATIVE = Reader(
         *_DAYS,
         *_STRETCHES,
         *_HOLIDAYS,
-        *_WEEKS,
+        *map("".join, product(_WEEKS, "一二三四五六日天末")),
         *map("".join, product((*_WHICH, "每"), ("", "个"), ("月", "季度", "世纪", *_WEEKS))),
         *("半" + length for length in _LENGTHS_AGO),
         *("第" + number + "季" for number in "一二三四1234"),

@@ -48,9 +48,11 @@ def _with_shorter_cues(by_cue: dict[str, list[Reader]]) -> dict[str, list[Reader
 
 _BY_UNIT, _BY_OPENER = _by_cue()
 _CUE = rule(
+    # A phone number or a date in digits; an opener or an address; a number before a unit.
     rf"(?=[\d+])(?<!\d)(?:(?P<phone>{PHONE})|\d++[./]\d++(?:[./]\d|[日号])|\d{{4}}\.\d\d\b)"
     rf"|(?!\d)(?P<opener>{any_of(_BY_OPENER)})|(?P<address>{ADDRESS})"
-    rf"|(?:(?<!\d)|(?!\d))(?:(?>{NUMBER}) ?(?P<unit>{any_of(_BY_UNIT)})|[{NUMERALS}]{{1,3}}点)"
+    rf"|(?:(?<!\d)|(?!\d))(?!.年(?![半前后之以代]))"  # 一年 is a length of time
+    rf"(?:(?>{NUMBER}) ?(?P<unit>{any_of(_BY_UNIT)})|[{NUMERALS}]{{1,3}}点)"
 )
 _AFTER_NUMERAL = {*NUMERALS, *"多余来个 ", *(unit[0] for unit in _BY_UNIT)}
 _CUES = CueSearch(
@@ -83,7 +85,7 @@ def find_quantities(passage: Passage, cue: re.Match[str] | None) -> list[Span]:
                 found.append(address)
                 position = address.end
         elif _can_start(passage, start) and (spans := _longest_reading(passage, cue)):
-            if found and spans[0].start < found[-1].end:  # it took the last one's end for a sign
+            if found and spans[0].start < found[-1].end:  # both take 正 in 100元正负5%
                 spans[0] = Span(start, spans[0].end, spans[0].label)
             found += spans
             position = spans[-1].end
