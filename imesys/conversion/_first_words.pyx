@@ -80,6 +80,7 @@ cdef int _offer_words(Matcher matcher, Offers* offers, Py_ssize_t index) except 
         if entry.value >= matcher.index.n_words:
             break
         cost = <double>entry.extra / COST_STEPS
+        cost += matcher.numeral_cost * matcher.index.is_numeral(entry.value)
         cost += RARE_COST * (entry.value >= matcher.index.first_rare)
         _offer(offers, index, entry.value, rank - cost, -matcher.index.cost_of(entry.value))
     return 0
@@ -100,14 +101,16 @@ cdef int _offer(
 
 
 cdef int _sort(Matcher matcher, Offers* offers) except -1:
-    """By frequency, and then the first ones again by their context."""
+    """By frequency, and then the first ones again by their context and by how widely they are used."""
     cdef Py_ssize_t index, n_rescored = min(offers.count, <Py_ssize_t>RESCORED_WORDS)
     cdef Offer* offer
+    cdef double score
     qsort(offers.items, offers.count, sizeof(Offer), _by_rank)
     for index in range(n_rescored):
         offer = &offers.items[index]
-        if not matcher.index.first_rare <= offer.word < matcher.index.n_words:
-            offer.rank += matcher.vocabulary.score_first(matcher.lattice, offer.word) - offer.score
+        if not matcher.index.first_numeral <= offer.word < matcher.index.n_words:
+            score = matcher.vocabulary.score_first(matcher.lattice, offer.word)
+            offer.rank += matcher.n_best.lone.blend_first(matcher.lattice, offer.word, score) - offer.score
     qsort(offers.items, n_rescored, sizeof(Offer), _by_rank)
     return 0
 

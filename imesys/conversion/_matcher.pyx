@@ -2,7 +2,7 @@
 
 cimport cython
 from libc.math cimport INFINITY
-from libc.stdint cimport int32_t, uint32_t, uint64_t
+from libc.stdint cimport int32_t, uint8_t, uint32_t
 from libc.stdlib cimport free, qsort
 from libc.string cimport memcmp, memcpy
 
@@ -10,13 +10,16 @@ from imesys.core._containers cimport hash_step, reserve
 from imesys.conversion._nbest cimport NBest
 from imesys.conversion._vocabulary cimport Scored, TypableWords
 from imesys.core._lattice cimport NO_WORD, Lattice
-from imesys.conversion._lexicon cimport COST_STEPS
+from imesys.conversion._lexicon cimport COST_STEPS, NUMBER
 from imesys.core._table cimport Row, find_key, offset_at, row_at
-from imesys.pinyin._graph cimport ENGLISH, Step, SyllableGraph
+from imesys.pinyin._graph cimport ENGLISH, EXACT, LETTER, LITERAL, Step, SyllableGraph
+
+from imesys.pinyin.syllables import SYMBOL_IDS
 
 cdef enum:
     CACHED_HOMOPHONES = 200  # how far down a reading's words the cache can reach
     LEAST_CACHED_COST = 9  # in nats, before the gain from context
+    RARE_CHARACTER_COST = 12  # so that any standard character with its reading comes before it
 
 
 @cython.final
@@ -36,6 +39,8 @@ cdef class Matcher:
         self.word_cost, self.max_prefixes = tuning.word_cost, tuning.max_prefixes
         self.expected_gain = tuning.expected_gain
         self.outline, self.outline_share = Outline(self.index), tuning.outline_share
+        self.open_start_cost, self.numeral_cost = tuning.open_start_cost, tuning.numeral_cost
+        self.first_letter = SYMBOL_IDS["A"]
         reserve(&self.places, &self.place_room, 1, sizeof(Place))
         self.places[0] = Place(0, 0, 0, 0)
         self._enter(&self.root, 0)
@@ -46,24 +51,26 @@ cdef class Matcher:
         free(self.steps)
         free(self.edge_prefixes)
 
-    def build_graph(self, bytes keys not None, Py_ssize_t rough_start, Py_ssize_t rough_end):
+    def build_graph(
+        self, bytes keys not None, Py_ssize_t rough_start, Py_ssize_t rough_end, int digits
+    ):
         """Builds the syllable graph, with abbreviations and slips only in the given span.
 
         Returns the cost of its best path, by syllable frequency alone. Call `decode` next.
         """
-        self.graph.build(keys, len(keys), rough_start, rough_end)
+        self.graph.build(keys, len(keys), rough_start, rough_end, digits)
         return self.graph.forward[self.graph.n_keys]
 
-    def decode(self, tuple context, tuple ending):
+    def decode(self, tuple context, tuple ending, bint is_open):
         """The score of the best reading of the keys.
 
         `context` holds the word ids before the keys, and `ending` the word after them with the
-        most that it may cost.
+        most that it may cost. With `is_open`, the keys may also follow words that we never saw.
         """
         cdef Py_ssize_t position, kept = 1, n_keys = self.graph.n_keys
         cdef Scored scored
         cache = self.lattice.cache
-        situation = context, self.vocabulary.revision, cache is not None and cache.revision
+        situation = context, is_open, self.vocabulary.revision, cache is not None and cache.revision
         if situation != self.situation:
             self.situation = situation
             self.lattice.begin()
@@ -71,6 +78,9 @@ cdef class Matcher:
             for word in context:
                 self.vocabulary.describe(word, &scored)
                 self.lattice.add_context(scored.word, scored.tokens, scored.n_tokens)
+            self.n_best.lone.set_context(context[len(context) - 1])
+            if is_open:
+                self.lattice.add_open_start(-self.open_start_cost)
         self.outline.draw(self.graph)
         while kept < min(self.lattice.n_columns, n_keys + 1) and self._is_unchanged(kept):
             kept += 1
@@ -132,14 +142,19 @@ cdef class Matcher:
     cdef int _take_step(self, const Step* step) except -1:
         """Begins a word with the step, and extends each word that was under way where it starts."""
         cdef Py_ssize_t parent
+        cdef bint is_run = step.kind == LITERAL and step.symbol != 0
         if self.lattice.best_score(step.start) > -INFINITY:
             self.root.start = step.start
             self._extend(&self.root, -1, step)
-        if step.start and step.kind < ENGLISH:
+            if is_run:
+                self._extend_by_letters(-1, step)
+        if step.start and (step.kind < ENGLISH or is_run):
             for parent in range(
                 self.places[step.start - 1].prefixes_end, self.places[step.start].prefixes_end
             ):
-                if (
+                if is_run:
+                    self._extend_by_letters(parent, step)
+                elif (
                     self.prefixes[parent].estimate - step.cost
                     >= self.best_estimate - self.prefix_margin
                     or is_plain_opening(&self.prefixes[parent])
@@ -159,24 +174,44 @@ cdef class Matcher:
         return -<double>row.value / COST_STEPS
 
     cdef int _extend(self, const Prefix* before, Py_ssize_t parent, const Step* step) except -1:
-        cdef Py_ssize_t node = -1
-        cdef uint64_t user_hash = 0
-        cdef double user_bound = -INFINITY
-        if step.kind < ENGLISH:
-            node = find_key(
-                &self.index.nodes.table, before.first_child, before.children_end, step.symbol
-            )
-            if parent < 0 or before.user_hash:
-                user_hash = hash_step(before.user_hash, step.symbol)
-                if not self.vocabulary.begins_word(user_hash, <uint32_t>node, &user_bound):
-                    user_hash = 0
-            if node < 0 and not user_hash:
-                return 0
         cdef Prefix prefix = before[0]
-        cdef double bound = max(self._enter(&prefix, node), user_bound)
-        prefix.user_hash = user_hash
+        cdef double bound
         if step.kind >= ENGLISH:
+            self._enter(&prefix, -1)
             bound = -self.index.cost_of(latin_word(self.index, step))
+        elif not self._advance(&prefix, step.symbol, &bound):
+            return 0
+        return self._keep(&prefix, parent, step, bound)
+
+    cdef int _extend_by_letters(self, Py_ssize_t parent, const Step* step) except -1:
+        """Takes the step's keys as the Latin letters within a word, at no cost."""
+        cdef Prefix prefix = self.prefixes[parent] if parent >= 0 else self.root
+        cdef Step letters = Step(step.start, step.end, LETTERS, EXACT, 0, 0)
+        cdef double bound = 0
+        cdef uint8_t key
+        for key in self.graph.keys[step.start:step.end]:
+            if not self._advance(&prefix, self.first_letter + (key & LETTER) - 1, &bound):
+                return 0
+        return self._keep(&prefix, parent, &letters, bound)
+
+    cdef inline bint _advance(self, Prefix* prefix, uint32_t symbol, double* bound) except -1:
+        """Whether any word goes on with the symbol. If so, `bound` is the best score of those."""
+        cdef Py_ssize_t node = find_key(
+            &self.index.nodes.table, prefix.first_child, prefix.children_end, symbol
+        )
+        cdef double user_bound = -INFINITY
+        if prefix.node == 0 or prefix.user_hash:
+            prefix.user_hash = hash_step(prefix.user_hash, symbol)
+            if not self.vocabulary.begins_word(prefix.user_hash, <uint32_t>node, &user_bound):
+                prefix.user_hash = 0
+        if node < 0 and not prefix.user_hash:
+            return False
+        bound[0] = max(self._enter(prefix, node), user_bound)
+        return True
+
+    cdef inline int _keep(
+        self, Prefix* prefix, Py_ssize_t parent, const Step* step, double bound
+    ) except -1:
         prefix.cost += step.cost
         prefix.kinds |= 1 << step.kind
         prefix.parent, prefix.step = <int32_t>parent, step[0]
@@ -185,7 +220,7 @@ cdef class Matcher:
         if parent < 0:
             self.best_opening = max(self.best_opening, prefix.estimate)
         reserve(&self.prefixes, &self.prefix_room, self.n_prefixes + 1, sizeof(Prefix))
-        self.prefixes[self.n_prefixes] = prefix
+        self.prefixes[self.n_prefixes] = prefix[0]
         self.n_prefixes += 1
         return 0
 
@@ -228,6 +263,7 @@ cdef class Matcher:
         cdef bint has_cache = self.lattice.cache is not None and self.lattice.cache.share() > 0
         cdef uint32_t begin, end, place
         cdef Row entry
+        cdef double cost
         if prefix.step.kind >= ENGLISH:
             return self._queue(index, latin_word(self.index, &prefix.step), 0)
         has_cache = has_cache and reach - LEAST_CACHED_COST >= self.lattice.floor
@@ -253,7 +289,13 @@ cdef class Matcher:
                     break
                 if not self.lattice.cache.holds(self.vocabulary.model_word(entry.value)):
                     continue
-            self._queue(index, entry.value, -<double>entry.extra / COST_STEPS)
+            cost = <double>entry.extra / COST_STEPS
+            if entry.value >= self.index.first_rare:
+                cost += RARE_CHARACTER_COST
+            elif entry.value >= self.index.first_numeral:
+                cost += self.numeral_cost
+                cost += self.index.cost_of(entry.value) - self.index.cost_of(NUMBER)
+            self._queue(index, entry.value, -cost)
         return 0
 
     cdef int32_t first_user_entry(self, const Prefix* prefix) except -2:
@@ -283,7 +325,9 @@ cdef class Matcher:
             &self.edge_prefixes, &self.edge_room, self.lattice.n_edges + n_words, sizeof(int32_t)
         )
         for index in range(n_words):
-            self.vocabulary.describe(words[index], &scored)
+            self.vocabulary.describe(
+                <uint32_t>NUMBER if self.index.is_numeral(words[index]) else words[index], &scored
+            )
             prefix = &self.prefixes[self.queue[index].prefix]
             self.edge_prefixes[self.lattice.n_edges] = self.queue[index].prefix
             self.lattice.add_edge(
@@ -294,11 +338,18 @@ cdef class Matcher:
         return self.lattice.score_edges()
 
     cdef tuple word_at(self, int32_t prefix, uint32_t word):
-        """(text, kinds, steps), a step being (syllable, end). Latin letters have no text."""
+        """(text, kinds, steps), a step being (symbol, end). Letters kept as typed have no text."""
         cdef uint32_t kinds = self.prefixes[prefix].kinds
+        cdef const Step* step
+        cdef int32_t end
         steps = []
         while prefix >= 0:
-            steps.append((self.prefixes[prefix].step.symbol, self.prefixes[prefix].step.end))
+            step = &self.prefixes[prefix].step
+            if step.symbol == LETTERS and step.kind == EXACT:
+                for end in range(step.end, step.start, -1):
+                    steps.append((self.first_letter + (self.graph.keys[end - 1] & LETTER) - 1, end))
+            else:
+                steps.append((step.symbol, step.end))
             prefix = self.prefixes[prefix].parent
         steps.reverse()
         return None if kinds >> ENGLISH else self.vocabulary.text(word), kinds, steps

@@ -1,8 +1,9 @@
-"""A lattice's best paths, reordered by the word vectors."""
+"""A lattice's best paths, reordered by the word vectors and, for a word alone, by its frequency."""
 
 cimport cython
 from libc.stdint cimport int32_t
 
+from imesys.conversion._lone cimport LoneWords
 from imesys.conversion._vectors cimport VectorScorer
 from imesys.core._lattice cimport Lattice
 
@@ -15,6 +16,7 @@ cdef struct Path:
 @cython.final
 cdef class NBest:
     cdef VectorScorer scorer
+    cdef LoneWords lone
     cdef int pool
     cdef double margin
 

@@ -6,17 +6,19 @@ from libc.stdint cimport int32_t
 from libc.stdlib cimport free
 from libc.string cimport memcpy
 
+from imesys.conversion._lexicon cimport WordIndex
+from imesys.conversion._lone cimport LoneWords
 from imesys.conversion._vectors cimport VectorScorer, WordVectors
 from imesys.core._containers cimport reserve
-from imesys.core._lattice cimport Lattice
+from imesys.core._lattice cimport Edge, Lattice
 
 
 @cython.final
 cdef class NBest:
     """Rescores up to `pool` paths within `margin` of the best. Without vectors, the order stays."""
 
-    def __init__(self, WordVectors vectors, tuning):
-        self.scorer = VectorScorer(vectors, tuning)
+    def __init__(self, WordVectors vectors, WordIndex index, LoneWords lone not None, tuning):
+        self.scorer, self.lone = VectorScorer(vectors, index, tuning), lone
         self.pool = tuning.rerank_pool if vectors is not None else 1
         self.margin = tuning.rerank_margin
 
@@ -33,6 +35,7 @@ cdef class NBest:
         cdef double best = -INFINITY
         cdef bint in_pool
         cdef Path path
+        cdef const Edge* edge
         self.n_paths = 0
         lattice.find_paths(True)
         while self.n_paths < max(n, self.pool) and lattice.next_path():
@@ -45,6 +48,12 @@ cdef class NBest:
                 <int32_t>n_edges,
                 <int32_t>lattice.path_length,
             )
+            if path.length == 1:
+                # What the spelling costs, and what the user's picks add, keep their full weight.
+                edge = &lattice.edges[lattice.path[0]]
+                path.score = edge.score + self.lone.blend(
+                    lattice, edge.label, path.score - edge.score
+                )
             n_edges += path.length
             reserve(&self.edges, &self._edge_room, n_edges + 1, sizeof(int32_t))
             memcpy(&self.edges[path.first_edge], lattice.path, path.length * sizeof(int32_t))

@@ -74,6 +74,9 @@ cdef class Outline:
         if step.kind >= ENGLISH:
             walk.first_child = walk.children_end = 0
             walk.word_cost = self.index.cost_of(step.symbol if step.kind == ENGLISH else LATIN)
+            # Letters that may be part of a word, as in U盘, cost what the graph expects of them.
+            if step.kind != ENGLISH and step.symbol:
+                walk.word_cost = step.prior
         else:
             node = find_key(
                 &self.index.nodes.table, walk.first_child, walk.children_end, step.symbol

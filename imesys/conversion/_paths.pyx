@@ -5,7 +5,7 @@ from libc.stdint cimport int32_t, uint32_t
 from imesys.conversion._matcher cimport Matcher, Prefix
 from imesys.conversion._nbest cimport Path
 from imesys.core._lattice cimport Edge
-from imesys.pinyin._graph cimport ENGLISH, EXTENDED, FUZZY, INITIAL, PREFIX, SLIP, Step
+from imesys.pinyin._graph cimport ENGLISH, EXACT, EXTENDED, FUZZY, INITIAL, PREFIX, SLIP, Step
 
 cdef uint32_t _UNFINISHED_OR_FUZZY = 1 << INITIAL | 1 << PREFIX | 1 << EXTENDED | 1 << FUZZY
 
@@ -45,6 +45,17 @@ def count_syllables(Matcher matcher not None, int most):
         else:
             return most
     return min(count, most)
+
+
+def is_one_syllable(Matcher matcher not None):
+    """Whether the keys spell one whole syllable in ordinary use."""
+    cdef Py_ssize_t n_keys = matcher.graph.n_keys
+    cdef Step step
+    if matcher.graph.is_spelled_out():
+        for step in matcher.graph.steps[matcher.graph.ends[n_keys - 1]:matcher.graph.ends[n_keys]]:
+            if step.start == 0 and step.kind == EXACT:
+                return True
+    return False
 
 
 def count_slips(Matcher matcher not None):

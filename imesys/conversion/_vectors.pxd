@@ -11,6 +11,7 @@ cimport cython
 from libc.stdint cimport uint8_t, uint32_t
 from libc.string cimport memset
 
+from imesys.conversion._lexicon cimport WordIndex
 from imesys.core._lattice cimport Lattice
 
 cdef enum:
@@ -49,6 +50,7 @@ cdef class WordVectors:
 @cython.final
 cdef class VectorScorer:
     cdef WordVectors vectors
+    cdef WordIndex index
     cdef double fit_weight, ending_weight, frequency_weight
     cdef uint32_t ending  # the word after every path
 

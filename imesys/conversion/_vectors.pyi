@@ -1,3 +1,4 @@
+from imesys.conversion._lexicon import WordIndex
 from imesys.conversion.tuning import Tuning
 from imesys.modelfile import Part
 
@@ -9,4 +10,4 @@ class WordVectors:
     def __init__(self, part: Part) -> None: ...
 
 class VectorScorer:
-    def __init__(self, vectors: WordVectors | None, tuning: Tuning) -> None: ...
+    def __init__(self, vectors: WordVectors | None, index: WordIndex, tuning: Tuning) -> None: ...

@@ -6,6 +6,7 @@ from libc.stdint cimport uint8_t, uint32_t
 from libc.stdlib cimport free
 from libc.string cimport memset
 
+from imesys.conversion._lexicon cimport NUMBER, WordIndex
 from imesys.core._containers cimport reserve
 from imesys.core._lattice cimport Edge, Lattice
 
@@ -32,8 +33,8 @@ cdef class WordVectors:
 cdef class VectorScorer:
     """Scores one path after another. Without vectors, it adds nothing."""
 
-    def __init__(self, WordVectors vectors, tuning):
-        self.vectors = vectors
+    def __init__(self, WordVectors vectors, WordIndex index not None, tuning):
+        self.vectors, self.index = vectors, index
         self.frequency_weight = tuning.frequency_weight
         self.fit_weight, self.ending_weight = tuning.fit_weight, tuning.ending_fit_weight
         self.set_context(())
@@ -56,17 +57,20 @@ cdef class VectorScorer:
         """What the vectors add to the score of the lattice's path, whose labels are words."""
         cdef Py_ssize_t index, place = self._n_context
         cdef const Edge* edge
-        cdef uint32_t before = lattice.hypotheses[0].word
+        cdef uint32_t before = lattice.hypotheses[0].word, word
         cdef double share = lattice.cache.share() if lattice.cache is not None else 0
         cdef double cost, gain = 0
         if self.vectors is None:
             return 0
         for index in range(lattice.path_length):
             edge = &lattice.edges[lattice.path[index]]
+            if self.index.is_numeral(edge.label):
+                word, cost = NUMBER, self.index.cost_of(edge.label)
+            else:
+                word, cost = edge.label, _bounded(_stored(self.vectors, edge.label).cost)
             # The path before this one mostly began alike.
-            if place >= self._n_places or self._words[place].word != edge.label:
-                self._advance(place, edge.label)
-            cost = _bounded(_stored(self.vectors, edge.label).cost)
+            if place >= self._n_places or self._words[place].word != word:
+                self._advance(place, word)
             if share > 0 and lattice.cache.holds(edge.word):
                 cost = -log(exp(-cost) + share * lattice.cache.lookup(before, edge.word))
             gain += self.fit_weight * self._words[place].fit - self.frequency_weight * cost

@@ -7,7 +7,7 @@ from array import array
 from collections.abc import Iterable
 from heapq import nlargest
 
-from imesys.conversion import _vectors
+from imesys.conversion import _lone, _vectors
 from imesys.conversion._lexicon import BREAK, WordIndex
 from imesys.conversion._matcher import Matcher
 from imesys.conversion._nbest import NBest
@@ -21,10 +21,12 @@ from imesys.core._lattice import Lattice
 from imesys.core._ngram import END_ID, START_ID, UNKNOWN_ID
 from imesys.core.ngram import PackedModel
 from imesys.modelfile import Part, model_folder
-from imesys.pinyin import styles
 from imesys.pinyin._graph import SpellingTable, SyllableGraph
+from imesys.pinyin._latin import LatinLetters
+from imesys.pinyin.lettered import add_readings
 from imesys.pinyin.schemes import FULL_PINYIN, scheme_spellings, uses_semicolon
 from imesys.pinyin.spellings import Kind, ModelSpellings, pack_spellings
+from imesys.pinyin.styles import Style
 
 FilePath = str | os.PathLike[str]
 
@@ -33,6 +35,8 @@ SPELLINGS_FILE = "spellings.bin"
 WORDS_FILE = "words.lm"
 CHARACTERS_FILE = "characters.lm"
 VECTORS_FILE = "vectors.bin"
+# The first release's models lack this one.
+LONE_FILE = "lone-words.bin"
 
 # Enough for the longest history that an n-gram can use, and for cutting it into words rightly.
 CONTEXT_CHARACTERS = 16
@@ -62,10 +66,13 @@ class ConversionModel:
         self.word_model = PackedModel(folder / WORDS_FILE)
         self._character_model = PackedModel(folder / CHARACTERS_FILE)
         vectors = Part(folder / VECTORS_FILE, _vectors.KIND, _vectors.VERSION)
-        for part in (self.word_model.part, self._character_model.part, vectors):
-            if part.meta.get("lexicon") != self.lexicon.fingerprint:
+        has_lone = (folder / LONE_FILE).exists()
+        lone = Part(folder / LONE_FILE, _lone.KIND, _lone.VERSION) if has_lone else None
+        for part in (self.word_model.part, self._character_model.part, vectors, lone):
+            if part is not None and part.meta.get("lexicon") != self.lexicon.fingerprint:
                 raise part.damaged(f"it was not built with {LEXICON_FILE}")
-        # The built-in vectors would overrule a model of the user's own.
+        # These two would overrule a model of the user's own.
+        self._lone = lone if lm is None else None
         self._vectors = _vectors.WordVectors(vectors) if lm is None else None
         word_ids = token_ids = None
         own_words: list[str] = []
@@ -95,15 +102,34 @@ class ConversionModel:
         self._tables = [self._spellings.correct] if is_full else []
         if fuzzy or not is_full:
             self._tables.append(SpellingTable(*pack_spellings(scheme_spellings(scheme, fuzzy))))
-        self.careful = styles.STRICT if strict else styles.CAREFUL
-        self.rough = (styles.ABBREVIATED, styles.MISTYPED) if is_full and not strict else ()
+        self._strict = strict
+        self._latin = LatinLetters(self._spellings.letter_costs)
+        add_readings(self._latin, self.lexicon.lettered_readings(), scheme)
+        self._n_lettered = 0
 
-    def matcher(self, style: styles.Style) -> Matcher:
+    @property
+    def careful(self) -> Style:
+        return self.tuning.careful._replace(last_costs={}) if self._strict else self.tuning.careful
+
+    @property
+    def rough(self) -> tuple[Style, ...]:
+        if self._strict or self.scheme != FULL_PINYIN:
+            return ()
+        return self.tuning.abbreviated, self.tuning.mistyped
+
+    def note_lettered_words(self) -> None:
+        """Takes in the words with Latin letters that the user has added since the last call."""
+        if new := self.vocabulary.lettered[self._n_lettered :]:
+            add_readings(self._latin, new, self.scheme)
+            self._n_lettered += len(new)
+
+    def matcher(self, style: Style) -> Matcher:
         tables = (
             [*self._tables, self._spellings.slips] if Kind.SLIP in style.costs else self._tables
         )
-        graph = SyllableGraph(tables, self._spellings.syllable_costs, style)
-        n_best = NBest(self._vectors, self.tuning)
+        graph = SyllableGraph(tables, self._spellings.syllable_costs, self._latin, style)
+        lone = _lone.LoneWords(self._lone, self.tuning)
+        n_best = NBest(self._vectors, self.lexicon.index, lone, self.tuning)
         return Matcher(self.vocabulary, graph, self._lattice(self.cache), n_best, self.tuning)
 
     def tokenizer(self) -> LexiconCutter:

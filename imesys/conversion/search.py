@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from imesys.conversion._first_words import first_words
 from imesys.conversion._lexicon import BREAK
-from imesys.conversion._paths import best_paths, count_slips, count_syllables, stumbles
+from imesys.conversion._paths import best_paths, count_slips, count_syllables, is_one_syllable, stumbles
 from imesys.conversion.model import ConversionModel, context_words
+from imesys.pinyin._graph import DIGIT_AFTER, DIGIT_BEFORE
 from imesys.pinyin.runs import Run, find_runs
 from imesys.pinyin.spellings import Kind
-from imesys.pinyin.syllables import SYLLABLES
+from imesys.pinyin.syllables import SYMBOLS
 
 if TYPE_CHECKING:
     from imesys.conversion._matcher import Match, Matcher
@@ -90,22 +91,28 @@ class Search:
         tuning = self._model.tuning
         before = context_words(self._tokenizer, context)
         length = len(run.keys)
-        cheapest = self._careful.build_graph(run.keys, length - 2 * tuning.rough_reach, length)
+        digits = DIGIT_BEFORE * context[-1:].isdigit() | DIGIT_AFTER * following[:1].isdigit()
+        is_open = before[-1] == BREAK
+        self._model.note_lettered_words()
+        last_keys = length - 2 * tuning.rough_reach
+        cheapest = self._careful.build_graph(run.keys, last_keys, length, digits)
         ending = self._ending(before[-1], following)
         self._line, self._run = line, run
-        self._attempts = [_Attempt(self._careful.decode(before, ending), 0.0, self._careful)]
+        self._attempts = [_Attempt(self._careful.decode(before, ending, is_open), 0.0, self._careful)]
+        if length == 1 or is_one_syllable(self._careful):
+            return
         # Longer input stumbles, and can be explained away, more often by chance.
         chance = math.log(length)
         suspects = []
-        for style, matcher in self._rough if length > 1 else ():
+        for style, matcher in self._rough:
             if span := stumbles(self._careful, tuning.fluent_cost, style.trigger + chance):
                 start, end = span[0] - tuning.rough_reach, span[1] + tuning.rough_reach
-                cost = matcher.build_graph(run.keys, start, end) + style.entry
+                cost = matcher.build_graph(run.keys, start, end, digits) + style.entry
                 cheapest = min(cheapest, cost)
                 suspects.append((cost - style.lead, style.entry + chance, matcher))
         for cost, entry, matcher in suspects:
             if cost <= cheapest:
-                score = matcher.decode(before, ending) - entry
+                score = matcher.decode(before, ending, is_open) - entry
                 if count_slips(matcher) * _KEYS_FOR_A_SLIP <= length:
                     self._attempts.append(_Attempt(score, entry, matcher))
         self._attempts.sort(key=lambda attempt: -attempt.score)
@@ -191,5 +198,5 @@ class Search:
         ends = tuple([self._run.ends[end - 1] for _, end in steps])
         if text is None:
             return Word(self._line[self._run.starts[start] : ends[-1]], (), ends, True, True)
-        syllables = tuple([SYLLABLES[symbol] for symbol, _ in steps])
+        syllables = tuple([SYMBOLS[symbol] for symbol, _ in steps])
         return Word(text, syllables, ends, not kinds & _INEXACT, False)

@@ -2,6 +2,9 @@
 
 from typing import NamedTuple
 
+from imesys.pinyin import styles
+from imesys.pinyin.styles import Style
+
 
 class Tuning(NamedTuple):
     """Weights and search limits, in nats, tuned on the development sets."""
@@ -13,6 +16,17 @@ class Tuning(NamedTuple):
     #: a lone word is seldom a whole clause. Nor is input that begins inside one.
     open_end_costs: tuple[float, ...] = (0.5, 2.0, 3.0)
     piecewise_end_cost: float = 2.0
+    #: What it costs for input without context to be the middle of a clause, and not its start.
+    open_start_cost: float = 0.5
+    #: What it costs for a number to be spelled out. Most in the training text are digits.
+    numeral_cost: float = 2.0
+
+    #: A word alone also scores `lone_bonus + lone_scale * ln P(word)`. That has the first weight at
+    #: the start of a clause, and the second after other words.
+    lone_weight: float = 0.7
+    lone_weight_inside: float = 0.15
+    lone_bonus: float = 1.0
+    lone_scale: float = 1.4
 
     #: The word vectors reorder this many paths, of those within the margin of the best.
     rerank_pool: int = 24
@@ -38,6 +52,10 @@ class Tuning(NamedTuple):
     #: What a key of fluent text costs, and how far from a stumble its cause may lie, in keys.
     fluent_cost: float = 2.0
     rough_reach: int = 5
+
+    careful: Style = styles.CAREFUL
+    abbreviated: Style = styles.ABBREVIATED
+    mistyped: Style = styles.MISTYPED
 
     cache_half_life: float = 2000.0
     #: By EM on held-out chat. Documents ask for more, and convert no better with it.

@@ -120,6 +120,7 @@ cdef class Lattice:
 
     cdef int begin(self) except -1 nogil
     cdef void add_context(self, uint32_t word, const uint32_t* tokens, int n_tokens) noexcept nogil
+    cdef int add_open_start(self, double score) except -1 nogil
     cdef int add_edge(
         self, Py_ssize_t start, uint32_t word, const uint32_t* tokens, int n_tokens,
         double score, uint32_t label

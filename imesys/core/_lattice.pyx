@@ -85,6 +85,18 @@ cdef class Lattice:
                 score_word(self._words, &before.word_state, word, &self.hypotheses[0].word_state)
         self._score_tokens(&before.token_state, tokens, n_tokens, &self.hypotheses[0].token_state)
 
+    cdef int add_open_start(self, double score) except -1 nogil:
+        """Lets paths also begin with nothing known before them, at this score of 0 or less.
+
+        Call it after `add_context`, and before any edge is added.
+        """
+        reserve(&self.hypotheses, &self._hypothesis_room, 2, sizeof(Hypothesis))
+        memset(&self.hypotheses[1], 0, sizeof(Hypothesis))
+        self.hypotheses[1].best_arc = self.hypotheses[1].last_arc = -1
+        self.hypotheses[1].score, self.hypotheses[1].word = score, self.hypotheses[0].word
+        self.n_hypotheses = self.columns[0].hypotheses_end = 2
+        return 0
+
     cdef int add_edge(
         self, Py_ssize_t start, uint32_t word, const uint32_t* tokens, int n_tokens,
         double score, uint32_t label
@@ -321,7 +333,7 @@ cdef class Lattice:
         if best < 0:
             return 0
         reserve(&self.path, &self._path_room, self.n_columns, sizeof(int32_t))
-        while best > 0:
+        while self.hypotheses[best].best_arc >= 0:
             self.path[self.path_length] = self.arcs[self.hypotheses[best].best_arc].edge
             self.path_length += 1
             best = self.arcs[self.hypotheses[best].best_arc].source
@@ -350,16 +362,21 @@ cdef class Lattice:
         cdef Slot* visit
         cdef const Edge* edge
         cdef int32_t index, arc, token
+        cdef bint is_start
         while self._n_heap:
             index = self._pop()
             suffix = self._suffixes[index]
-            visit = map_insert(&self._visited, hash_step(suffix.identity, suffix.hypothesis))
+            is_start = suffix.hypothesis < self.columns[0].hypotheses_end
+            visit = map_insert(
+                &self._visited, hash_step(suffix.identity, 0 if is_start else suffix.hypothesis)
+            )
             if visit.index:
                 continue
             visit.index = 1
-            if suffix.hypothesis == 0:
+            if is_start:
                 reserve(&self.path, &self._path_room, self.n_columns, sizeof(int32_t))
-                self.path_score, self.path_length = suffix.score, 0
+                self.path_score = self.hypotheses[suffix.hypothesis].score + suffix.score
+                self.path_length = 0
                 while suffix.edge >= 0:
                     self.path[self.path_length] = suffix.edge
                     self.path_length += 1

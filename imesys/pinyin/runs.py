@@ -19,6 +19,7 @@ SPACES = " \xa0"
 _SEPARATORS = f"{SPACES}'’"
 _MARKED = "āáǎàēéěèīíǐìōóǒòūúǔùüǖǘǚǜńňǹḿ"
 _MARKS = "\u0300\u0301\u0304\u0308\u030c"
+_ACCENTS = "\u0300-\u036f"
 _FOREIGN = "µÀ-ÖØ-öø-ɏ"
 # Longer runs are converted in pieces, which keeps the memory flat.
 MAX_RUN = 4096
@@ -35,7 +36,7 @@ class Run(NamedTuple):
 def find_runs(line: str, scheme: str = FULL_PINYIN) -> Iterator[Run]:
     """The runs of pinyin, in order."""
     if line.isascii() and line.isalpha() and line.islower() and len(line) <= MAX_RUN:
-        yield Run(line.encode().translate(_PLAIN), range(len(line)), range(1, len(line) + 1))
+        yield Run(encode_letters(line), range(len(line)), range(1, len(line) + 1))
         return
     clauses, stretches = _patterns(scheme)
     for clause in clauses.finditer(line):
@@ -48,15 +49,26 @@ def find_runs(line: str, scheme: str = FULL_PINYIN) -> Iterator[Run]:
                 yield from _encode(line, *stretch.span())
 
 
+def encode_letters(letters: str) -> bytes:
+    """Lower-case letters as the keys of a run."""
+    return letters.encode().translate(_PLAIN)
+
+
 @cache
 def _patterns(scheme: str) -> tuple[re.Pattern[str], re.Pattern[str]]:
     pinyin = f"A-Za-z{_MARKED}{_MARKED.upper()}"
     letter = f"(?:[lnLN]u:|[{pinyin}][{_MARKS}]*{';?' * uses_semicolon(scheme)})"
+    latin = f"{pinyin}{_FOREIGN}{_ACCENTS}"
+    # A letter that pinyin lacks, in one piece or as a letter and its accent.
+    foreign = (
+        f"(?![{pinyin}])[{_FOREIGN}]|(?![{_MARKS}])[{_ACCENTS}]"
+        f"|(?<![aeiouvmnAEIOUVMN{_MARKED}{_MARKED.upper()}\u0308])[{_MARKS}]|(?<![uU])\u0308"
+    )
     # Web and mail addresses, foreign words such as façade, and a terminal's colour codes.
     kept = (
         r"(?:https?://|ftp://|www\.)[!-~]+"
         r"|(?<![A-Za-z0-9._+-])[A-Za-z0-9._+-]++@[A-Za-z0-9-]+(?:\.[A-Za-z0-9-]+)+"
-        f"|(?<![{pinyin}{_FOREIGN}])[{pinyin}]*+[{_FOREIGN}][{pinyin}{_FOREIGN}]*+"
+        f"|(?<![{latin}])(?=[{pinyin}{_ACCENTS}]*?(?:{foreign}))[{latin}]++"
         r"|\x1b\[[0-9;]*+m"
     )
     if scheme == FULL_PINYIN:

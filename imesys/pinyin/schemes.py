@@ -8,7 +8,7 @@ from typing import NamedTuple
 from imesys.errors import InputError
 from imesys.pinyin.fuzzy import confusions
 from imesys.pinyin.spellings import Kind, Spelling, beginnings
-from imesys.pinyin.syllables import NASALS, PARTS, SYLLABLE_IDS
+from imesys.pinyin.syllables import ALTERNATIVE_SPELLINGS, NASALS, PARTS, SYLLABLE_IDS
 
 FULL_PINYIN = "pinyin"
 
@@ -59,6 +59,13 @@ def scheme_spellings(scheme: str, fuzzy: tuple[str, ...]) -> Iterator[Spelling]:
                 yield Spelling(keys[0], Kind.INITIAL, SYLLABLE_IDS[syllable])
 
 
+def keys_for(syllable: str, scheme: str) -> list[str]:
+    """The ways to type a syllable in full."""
+    if scheme != FULL_PINYIN:
+        return [] if syllable in NASALS else list(_key_pairs(_LAYOUTS[scheme], *PARTS[syllable]))
+    return [syllable, *(keys for keys, meant in ALTERNATIVE_SPELLINGS.items() if meant == syllable)]
+
+
 def _key_pairs(layout: Layout, initial: str, final: str) -> Iterator[str]:
     finals = dict(zip(_FINALS.split(), layout.finals.split(), strict=True))
     seconds = finals.get(final, final[-1])
@@ -69,6 +76,7 @@ def _key_pairs(layout: Layout, initial: str, final: str) -> Iterator[str]:
         firsts = layout.retroflexes[_RETROFLEXES.index(initial)] if is_retroflex else initial
     else:
         firsts = layout.leads.replace("*", final[0])
-        if layout.leads[0] == "*" and len(final) == 2:
+        # Microsoft's 欧 is ob, but ou spells nothing else there, and Rime accepts it too.
+        if (layout.leads[0] == "*" and len(final) == 2) or (final == "ou" and "*" in layout.leads):
             yield final
     yield from (first + second for first in firsts for second in seconds)

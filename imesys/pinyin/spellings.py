@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from imesys.modelfile import Part
 from imesys.pinyin._graph import SpellingTable
+from imesys.pinyin._latin import CODES
 from imesys.pinyin.syllables import ALTERNATIVE_SPELLINGS, NASALS, SYLLABLE_IDS, SYLLABLES
 
 KIND = "spellings"
@@ -21,6 +22,7 @@ _COST_STEPS = 8
 # A lone m or n is nearly always an initial, and a lone r is 儿 only now and then.
 _NASAL_COST = 4.0
 _ERHUA_COST = 5.0
+_FLAT = bytes([3 * _COST_STEPS]) * CODES**3
 
 
 class Kind(IntEnum):
@@ -51,6 +53,10 @@ class ModelSpellings:
             SpellingTable(part.array(f"{name}.spellings", "Q"), part.array(f"{name}.meanings", "I"))
             for name in ("correct", "slips")
         )
+        #: For `LatinLetters`. A model without a trigram of letters prices them all alike.
+        self.letter_costs = part.array("letter_costs", "B") if "letter_costs" in part else _FLAT
+        if len(self.letter_costs) != len(_FLAT):
+            raise part.damaged("its letters' costs have the wrong size")
         costs = self.syllable_costs
         if len(costs) > len(SYLLABLES) or not all(0 <= cost < 100 for cost in costs):
             raise part.damaged("a syllable's cost is out of range")

@@ -28,12 +28,23 @@ class Style(NamedTuple):
     margin: float = 12.0
     #: Multiplies the cost that the model's table gives each slip.
     slip_scale: float = 0.0
+    #: Added to each abbreviation if all the keys also spell whole syllables: qun is not qu n.
+    surcharge: float = 3.0
+
+    #: For each letter short of four: nearly every pair of letters is a Latin word, and initials too.
+    short_english_cost: float = 1.5
+    #: Whether letters may stay as typed wherever the keys are no pinyin, or only as a last resort.
+    seeks_latin: bool = False
+    #: Multiply the cost that the trigram of letters gives a word in lower case, or with a capital.
+    letter_scale: float = 1.2
+    capitalised_scale: float = 1.0
+    #: Of a letter beside a digit, as in 5g. It grows with the square of the number of letters.
+    unit_cost: float = 1.0
 
 
-_SPELLED_OUT = {Kind.EXACT: 0.0, Kind.FUZZY: 3.0, Kind.ENGLISH: 3.0, Kind.LITERAL: 10.0}
+_SPELLED_OUT = {Kind.EXACT: 0.0, Kind.FUZZY: 3.0, Kind.ENGLISH: 3.0, Kind.LITERAL: 6.0}
 
-STRICT = Style(_SPELLED_OUT)
-CAREFUL = Style(_SPELLED_OUT, {Kind.INITIAL: 3.0, Kind.PREFIX: 7.0, Kind.EXTENDED: 10.0})
+CAREFUL = Style(_SPELLED_OUT, {Kind.INITIAL: 3.0, Kind.PREFIX: 7.0, Kind.EXTENDED: 10.0}, seeks_latin=True, surcharge=5.0)
 ABBREVIATED = Style(
     {**_SPELLED_OUT, Kind.LITERAL: 25.0, Kind.INITIAL: 0.25, Kind.PREFIX: 7.0},
     {Kind.INITIAL: 0.25, Kind.PREFIX: 5.0},

@@ -13,6 +13,7 @@ from imesys.conversion.lexicon import CLASSES, Lexicon
 from imesys.conversion.model import (
     CHARACTERS_FILE,
     LEXICON_FILE,
+    LONE_FILE,
     SPELLINGS_FILE,
     VECTORS_FILE,
     WORDS_FILE,
@@ -21,13 +22,14 @@ from imesys.errors import InputError
 from imesys.lm.counting import counts
 from imesys.text.writing import atomic_output
 from imesys.training.conversion import corpus, ngrams
+from imesys.training.conversion.lone_words import build_lone_words
 from imesys.training.conversion.manifest import Manifest
 from imesys.training.conversion.slips import build_spellings
 from imesys.training.conversion.vectors import build_vectors
 from imesys.training.conversion.word_choice import build_lexicon, choose_words
 from imesys.training.dictionaries import read_word_list, require_packages
 
-_TYPING_FILES = (LEXICON_FILE, SPELLINGS_FILE, WORDS_FILE, CHARACTERS_FILE, VECTORS_FILE)
+_TYPING_FILES = (LEXICON_FILE, SPELLINGS_FILE, WORDS_FILE, CHARACTERS_FILE, VECTORS_FILE, LONE_FILE)
 
 
 class Stages:
@@ -116,6 +118,7 @@ def build_model(
     repeats = [group.repeats for group in manifest.groups]
     build = partial(build_vectors, manifest.vectors, id_files, repeats, lexicon)
     models.append(stages.make(VECTORS_FILE, build, id_files, manifest.vectors, repeats))
+    models.append(stages.make(LONE_FILE, partial(build_lone_words, id_files, lexicon), id_files))
 
     output.mkdir(parents=True, exist_ok=True)
     others = [

@@ -17,6 +17,7 @@ from imesys.modelfile import write_part
 from imesys.pinyin import spellings
 from imesys.pinyin.spellings import Kind, Spelling, full_pinyin, pack_spellings
 from imesys.pinyin.syllables import NASALS, SYLLABLE_IDS, SYLLABLES
+from imesys.training.conversion.latin import latin_spellings, letter_costs
 
 # A slip's class: what happened, how near the keys lie, and where in the syllable.
 Slip = tuple[str, str, str]
@@ -31,8 +32,6 @@ _KEY_PLACES = {
 _DEAREST_SLIP = 10.0
 # Without keystrokes to learn from, a slip costs this, or twice as much if it hits a far key.
 _DEFAULT_SLIP = 4.0
-# Latin words that are also pinyin (women, change, he) mostly mean the pinyin.
-_PINYIN_LOOKALIKE = 6.0
 _SYLLABLE_SAMPLE = 30_000
 
 
@@ -45,7 +44,8 @@ def build_spellings(lexicon: Lexicon, mistyped: Path | None, path: Path) -> None
             if cost <= _DEAREST_SLIP and syllable not in NASALS:
                 slips.append(Spelling(typed, Kind.SLIP, SYLLABLE_IDS[syllable], cost))
     arrays: dict[str, object] = {"syllable_costs": _syllable_costs(lexicon)}
-    for name, table in (("correct", [*full_pinyin(), *_latin_words(lexicon)]), ("slips", slips)):
+    arrays["letter_costs"] = letter_costs(lexicon)
+    for name, table in (("correct", [*full_pinyin(), *latin_spellings(lexicon)]), ("slips", slips)):
         arrays[f"{name}.spellings"], arrays[f"{name}.meanings"] = pack_spellings(table)
     write_part(path, spellings.KIND, spellings.VERSION, {}, arrays)
 
@@ -111,18 +111,3 @@ def _syllable_costs(lexicon: Lexicon) -> np.ndarray[tuple[int], np.dtype[np.floa
                 mass[SYLLABLE_IDS[syllable]] += math.exp(-index.cost(word) - cost)
     # Whole eighths add up exactly, so the gate decides alike however long the keys grow.
     return np.asarray(np.rint(-8 * np.log(mass / mass.sum())) / 8, np.float32)
-
-
-def _latin_words(lexicon: Lexicon) -> Iterator[Spelling]:
-    for word in range(len(CLASSES), lexicon.index.first_numeral):
-        if (text := lexicon.index.text(word)).isascii():
-            yield Spelling(text, Kind.ENGLISH, word, _PINYIN_LOOKALIKE * _is_pinyin(text))
-
-
-def _is_pinyin(letters: str) -> bool:
-    return not letters or any(
-        letters[:length] in SYLLABLE_IDS
-        and letters[:length] not in NASALS
-        and _is_pinyin(letters[length:])
-        for length in range(1, len(letters) + 1)
-    )
