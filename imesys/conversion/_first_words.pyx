@@ -6,9 +6,9 @@ from libc.stdlib cimport free, qsort
 
 from imesys.core._containers cimport reserve
 from imesys.conversion._matcher cimport NO_NODE, Matcher, Prefix, is_plain_opening, latin_word
-from imesys.conversion._lexicon cimport COST_STEPS
+from imesys.conversion._lexicon cimport COST_STEPS, LATIN
 from imesys.core._table cimport Row, row_at
-from imesys.pinyin._graph cimport ENGLISH, LITERAL, SLIP
+from imesys.pinyin._graph cimport CAPITAL, ENGLISH, LITERAL, SLIP
 
 cdef enum:
     RESCORED_WORDS = 48  # the first candidates, which are ordered by their context
@@ -39,7 +39,7 @@ def first_words(Matcher matcher not None, Py_ssize_t limit):
     cdef Py_ssize_t index
     try:
         for index in range(matcher.n_prefixes):
-            if matcher.prefixes[index].start == 0 and matcher.prefixes[index].step.kind != LITERAL:
+            if matcher.prefixes[index].start == 0:
                 _offer_words(matcher, &offers, index)
         if offers.count:
             _sort(matcher, &offers)
@@ -59,6 +59,10 @@ cdef int _offer_words(Matcher matcher, Offers* offers, Py_ssize_t index) except 
     cdef Row entry
     if prefix.step.end == matcher.graph.n_keys and prefix.kinds < 1 << SLIP:
         rank += WHOLE_BONUS if is_plain_opening(prefix) else WHOLE_BONUS / 2
+    if prefix.step.kind == LITERAL:
+        if _is_leading_capitals(matcher, prefix.step.end):
+            _offer(offers, index, LATIN, rank, -matcher.index.cost_of(LATIN))
+        return 0
     if prefix.step.kind == ENGLISH:
         if prefix.step.end < matcher.graph.n_keys and matcher.graph.slack(prefix.step.end) > 0:
             return 0  # nih is not what nihao begins with
@@ -84,6 +88,15 @@ cdef int _offer_words(Matcher matcher, Offers* offers, Py_ssize_t index) except 
         cost += RARE_COST * (entry.value >= matcher.index.first_rare)
         _offer(offers, index, entry.value, rank - cost, -matcher.index.cost_of(entry.value))
     return 0
+
+
+cdef bint _is_leading_capitals(Matcher matcher, Py_ssize_t end) noexcept:
+    """Whether the keys up to `end` are capitals and pinyin follows: the Y of Yxuan."""
+    cdef Py_ssize_t index
+    for index in range(end):
+        if not matcher.graph.keys[index] & CAPITAL:
+            return False
+    return end < matcher.graph.n_keys and not matcher.graph.keys[end] & CAPITAL
 
 
 cdef int _offer(

@@ -141,25 +141,26 @@ cdef class Matcher:
 
     cdef int _take_step(self, const Step* step) except -1:
         """Begins a word with the step, and extends each word that was under way where it starts."""
-        cdef Py_ssize_t parent
+        cdef Py_ssize_t parent, first, end
         cdef bint is_run = step.kind == LITERAL and step.symbol != 0
         if self.lattice.best_score(step.start) > -INFINITY:
             self.root.start = step.start
             self._extend(&self.root, -1, step)
             if is_run:
                 self._extend_by_letters(-1, step)
-        if step.start and (step.kind < ENGLISH or is_run):
-            for parent in range(
-                self.places[step.start - 1].prefixes_end, self.places[step.start].prefixes_end
-            ):
-                if is_run:
-                    self._extend_by_letters(parent, step)
-                elif (
-                    self.prefixes[parent].estimate - step.cost
-                    >= self.best_estimate - self.prefix_margin
-                    or is_plain_opening(&self.prefixes[parent])
-                ):
-                    self._extend(&self.prefixes[parent], parent, step)
+        if not (step.start and (step.kind < ENGLISH or is_run)):
+            return 0
+        first = self.places[step.start - 1].prefixes_end
+        end = self.places[step.start].prefixes_end
+        if not is_run and self.vocabulary.indexes:
+            for parent in range(first, end):
+                if self.prefixes[parent].user_hash and _may_go_on(self, parent, step):
+                    self.vocabulary.prefetch(hash_step(self.prefixes[parent].user_hash, step.symbol))
+        for parent in range(first, end):
+            if is_run:
+                self._extend_by_letters(parent, step)
+            elif _may_go_on(self, parent, step):
+                self._extend(&self.prefixes[parent], parent, step)
         return 0
 
     cdef inline double _enter(self, Prefix* prefix, Py_ssize_t node) noexcept:
@@ -271,11 +272,12 @@ cdef class Matcher:
             return 0
         cdef int32_t user_entry = self.first_user_entry(prefix)
         while user_entry >= 0:
-            self._queue(
-                index,
-                self.vocabulary.entries[user_entry].word,
-                self.vocabulary.entries[user_entry].score,
-            )
+            if reach + self.vocabulary.entries[user_entry].estimate >= self.lattice.floor:
+                self._queue(
+                    index,
+                    self.vocabulary.entries[user_entry].word,
+                    self.vocabulary.entries[user_entry].score,
+                )
             user_entry = self.vocabulary.entries[user_entry].next
         if prefix.node == NO_NODE:
             return 0
@@ -353,6 +355,14 @@ cdef class Matcher:
             prefix = self.prefixes[prefix].parent
         steps.reverse()
         return None if kinds >> ENGLISH else self.vocabulary.text(word), kinds, steps
+
+
+cdef inline bint _may_go_on(Matcher matcher, Py_ssize_t parent, const Step* step) noexcept:
+    cdef const Prefix* prefix = &matcher.prefixes[parent]
+    return (
+        prefix.estimate - step.cost >= matcher.best_estimate - matcher.prefix_margin
+        or is_plain_opening(prefix)
+    )
 
 
 cdef int _by_estimate(const void* left, const void* right) noexcept nogil:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
 
-from imesys.conversion.converter import Converter, model_of
+from imesys.conversion.converter import Candidate, Converter, model_of
 from imesys.errors import InputError
 from imesys.text.reading import Source, read_lines, source_name
 
@@ -27,8 +27,19 @@ class Scores:
     #: For each rank, the lines whose text is among that many first candidates.
     right_lines: dict[int, int] = field(default_factory=lambda: dict.fromkeys(RANKS, 0))
     #: For each rank, the edit distance to the nearest of that many first candidates, in sum.
+    #: A line never has more wrong characters than it has characters.
     wrong_characters: dict[int, int] = field(default_factory=lambda: dict.fromkeys(RANKS, 0))
     errors: list[tuple[Pair, str]] = field(default_factory=list)
+
+    def add(self, pair: Pair, found: Sequence[Candidate]) -> None:
+        distances = [edit_distance(candidate.text, pair.text) for candidate in found]
+        self.lines += 1
+        self.characters += len(pair.text)
+        for rank in RANKS:
+            self.right_lines[rank] += min(distances[:rank]) == 0
+            self.wrong_characters[rank] += min(*distances[:rank], len(pair.text))
+        if distances[0]:
+            self.errors.append((pair, found[0].text))
 
     def line_accuracy(self, rank: int = 1) -> float:
         return 100 * self.right_lines[rank] / self.lines
@@ -42,10 +53,10 @@ def read_pairs(source: Source, encoding: str | None = None) -> Iterator[Pair | N
     since people do not type them. A title row is skipped."""
     any_pairs = False
     for number, line in enumerate(read_lines(source, encoding), 1):
-        cells = [cell.strip() for cell in line.strip().split("\t")]
+        cells = [_unquoted(cell.strip()) for cell in line.strip().split("\t")]
         if not line.strip():
             yield None
-        elif len(cells) == 2 and cells[0][:1] < _FIRST_HAN <= max(cells[1]):
+        elif len(cells) == 2 and "" < cells[0][:1] < _FIRST_HAN <= max(cells[1], default=""):
             any_pairs = True
             yield Pair("".join(cells[0].split()), cells[1])
         elif any_pairs or number > 1:
@@ -57,6 +68,13 @@ def read_pairs(source: Source, encoding: str | None = None) -> Iterator[Pair | N
         raise InputError(f"{source_name(source)}: holds no line of keys, a tab and Chinese text")
 
 
+def _unquoted(cell: str) -> str:
+    """A spreadsheet may put a cell in quotes, and then doubles those inside it."""
+    inside = cell[1:-1]
+    is_quoted = len(cell) > 1 and cell[0] == cell[-1] == '"' and '"' not in inside.replace('""', "")
+    return inside.replace('""', '"').strip() if is_quoted else cell
+
+
 def score(converter: Converter, pairs: Iterable[Pair | None], *, adapt: bool = False) -> Scores:
     """With `adapt`, replays a user who corrects each line: it goes into the cache, and as a clause
     of the same document it is the context of the next."""
@@ -66,17 +84,7 @@ def score(converter: Converter, pairs: Iterable[Pair | None], *, adapt: bool = F
         if pair is None:
             context = ""
             continue
-        found = [
-            candidate.text for candidate in converter.candidates(pair.keys, RANKS[-1], context)
-        ]
-        distances = [edit_distance(text, pair.text) for text in found]
-        scores.lines += 1
-        scores.characters += len(pair.text)
-        for rank in RANKS:
-            scores.right_lines[rank] += min(distances[:rank]) == 0
-            scores.wrong_characters[rank] += min(distances[:rank])
-        if distances[0]:
-            scores.errors.append((pair, found[0]))
+        scores.add(pair, converter.candidates(pair.keys, RANKS[-1], context))
         if adapt:
             converter.observe(pair.text, context)
             context = f"{pair.text}，"

@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given, strategies as st
 
 from imesys.pinyin._graph import SpellingTable, SyllableGraph
+from imesys.pinyin._latin import CODES, LatinLetters
 from imesys.pinyin.runs import find_runs
 from imesys.pinyin.schemes import SCHEMES, scheme_spellings
 from imesys.pinyin.spellings import Kind, full_pinyin, pack_spellings
@@ -15,6 +16,7 @@ from imesys.pinyin.syllables import NASALS, SYLLABLES, normalize_syllable
 UNGATED = SyllableGraph(
     [SpellingTable(*pack_spellings(full_pinyin()))],
     array("f", [0] * len(SYLLABLES)),
+    LatinLetters(bytes(CODES**3)),
     Style({Kind.EXACT: 0.0, Kind.LITERAL: 10.0}, margin=1e6),
 )
 SPELLINGS = [(s.letters, s.symbol) for s in full_pinyin() if s.kind == Kind.EXACT]

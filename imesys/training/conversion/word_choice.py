@@ -23,6 +23,7 @@ from imesys.training.conversion.manifest import LexiconSources
 from imesys.training.conversion.numerals import numeral_reading, numeral_shares
 from imesys.training.conversion.readings import Pronouncer
 from imesys.training.dictionaries import jieba_words, read_word_list
+from imesys.training.discovery import APART, Cohesion, cohesive_pairs
 
 _read_list = partial(read_word_list, separator="\t", uncounted=0)
 
@@ -38,12 +39,7 @@ _PINYIN = re.compile(f"(?:{'|'.join(SYLLABLE_IDS)})+")
 _LONG_NUMERAL = re.compile("[〇零一二两三四五六七八九十百千万]{3}")
 
 _DISCOVERY_ROUNDS = 2
-# Two neighbours become a word when they meet this often, when that accounts for this share of
-# the rarer one, and when they meet this many times more often than by chance.
-_LEAST_PAIR_COUNT = 10
-_LEAST_PAIR_SHARE = 0.1
-_LEAST_PAIR_LIFT = 150
-_LONGEST_NEW_WORD = 4
+_COHESION = Cohesion(times=10, share=0.1, lift=150)
 _LEAST_USES = 3
 # The pseudo-count of a word that the text never uses.
 _UNSEEN = 0.3
@@ -153,21 +149,9 @@ def _recount(
 def _cohesive_pairs(
     blocks: list[Ids], words: list[str], counts: Array, standard: set[str]
 ) -> dict[str, int]:
-    lengths = np.array([len(word) if standard.issuperset(word) else 99 for word in words], np.uint8)
-    keys = []
-    for block in blocks:
-        left, right = lengths[block[:-1]], lengths[block[1:]]
-        # A pair of whole words is left to the n-grams; an unknown word breaks into characters.
-        joinable = (left + right <= _LONGEST_NEW_WORD) & ((left == 1) | (right == 1))
-        keys.append(block[:-1][joinable].astype(np.uint64) << 32 | block[1:][joinable])
-    pairs, together = np.unique(np.concatenate(keys), return_counts=True)
-    firsts, seconds = pairs >> 32, pairs & 0xFFFFFFFF
-    cohesive = (
-        (together >= _LEAST_PAIR_COUNT)
-        & (together >= _LEAST_PAIR_SHARE * np.minimum(counts[firsts], counts[seconds]))
-        & (together * float(counts.sum()) >= _LEAST_PAIR_LIFT * counts[firsts] * counts[seconds])
-    )
-    found = zip(firsts[cohesive], seconds[cohesive], together[cohesive].tolist(), strict=True)
+    lengths = np.array([len(word) if standard.issuperset(word) else APART for word in words], "B")
+    pairs = cohesive_pairs(blocks, lengths, counts, _COHESION)
+    found = zip(pairs.firsts, pairs.seconds, pairs.together.tolist(), strict=True)
     known = set(words)
     joined = {words[first] + words[second]: count for first, second, count in found}
     return {word: count for word, count in joined.items() if word not in known}
