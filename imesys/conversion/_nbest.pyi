@@ -4,4 +4,6 @@ from imesys.conversion._vectors import WordVectors
 from imesys.conversion.tuning import Tuning
 
 class NBest:
-    def __init__(self, vectors: WordVectors | None, index: WordIndex, lone: LoneWords, tuning: Tuning) -> None: ...
+    def __init__(
+        self, vectors: WordVectors | None, index: WordIndex, lone: LoneWords, tuning: Tuning
+    ) -> None: ...

@@ -9,7 +9,13 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from imesys.conversion._first_words import first_words
 from imesys.conversion._lexicon import BREAK
-from imesys.conversion._paths import best_paths, count_slips, count_syllables, is_one_syllable, stumbles
+from imesys.conversion._paths import (
+    best_paths,
+    count_slips,
+    count_syllables,
+    is_one_syllable,
+    stumbles,
+)
 from imesys.conversion.model import ConversionModel, context_words
 from imesys.pinyin._graph import DIGIT_AFTER, DIGIT_BEFORE
 from imesys.pinyin.runs import Run, find_runs
@@ -98,7 +104,9 @@ class Search:
         cheapest = self._careful.build_graph(run.keys, last_keys, length, digits)
         ending = self._ending(before[-1], following)
         self._line, self._run = line, run
-        self._attempts = [_Attempt(self._careful.decode(before, ending, is_open), 0.0, self._careful)]
+        self._attempts = [
+            _Attempt(self._careful.decode(before, ending, is_open), 0.0, self._careful)
+        ]
         if length == 1 or is_one_syllable(self._careful):
             return
         # Longer input stumbles, and can be explained away, more often by chance.

@@ -15,6 +15,10 @@ class SpellingTable:
 
 class SyllableGraph:
     def __init__(
-        self, tables: Iterable[SpellingTable], syllable_costs: Any, latin: LatinLetters, style: Style
+        self,
+        tables: Iterable[SpellingTable],
+        syllable_costs: Any,
+        latin: LatinLetters,
+        style: Style,
     ) -> None: ...
     def list_steps(self, keys: bytes) -> list[tuple[int, int, int, int, float]]: ...

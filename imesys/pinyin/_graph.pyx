@@ -23,6 +23,8 @@ cdef enum:
 # Syllables that cost more, such as den and rua, are as often the abbreviations that they look like.
 cdef float DEAREST_ORDINARY_SYLLABLE = 11
 cdef float CAPITALISED_SYLLABLE_COST = 6
+# Lower case after two capitals is more often pinyin, as in PDFwenjian, than a word, as in XMLFile.
+cdef float AFTER_ACRONYM_COST = 3
 cdef float ENGLISH_PRIOR = 10
 cdef float LITERAL_PRIOR = 5
 
@@ -179,7 +181,9 @@ cdef class SyllableGraph:
                 step.cost += costs[step.kind]
                 if step.kind == ENGLISH:
                     step.prior = ENGLISH_PRIOR
-                    step.cost += self._short_english_cost * max(0, 4 - length)
+                    # The is of isReady needs no excuse.
+                    if step.end == self.n_keys or not keys[step.end] & CAPITAL:
+                        step.cost += self._short_english_cost * max(0, 4 - length)
                     if n_capitals:
                         step.cost = 0
                 elif step.symbol < self._syllable_costs.shape[0]:
@@ -202,7 +206,7 @@ cdef class SyllableGraph:
         """Adds letters from `start` on: any, or just those beside a digit or of a known word.
 
         Lower-case letters are priced by how much they look like a Latin word. Capitals are free,
-        and begin a word anew, as in getUserName.
+        and begin a new word, as in getUserName.
         """
         cdef bint capitalised = keys[start] & CAPITAL, parted = False, is_run, is_unit
         cdef float scale = self._capitalised_scale if capitalised else self._letter_scale
@@ -218,8 +222,12 @@ cdef class SyllableGraph:
             letter = keys[step.end - 1] & LETTER
             parted |= length > 1 and keys[step.end - 1] & AFTER_BOUNDARY
             if keys[step.end - 1] & CAPITAL:
+                if length > 1 and not keys[step.end - 2] & CAPITAL:
+                    parted = True
                 history = 0
             else:
+                if length > 2 and keys[step.end - 2] & keys[step.end - 3] & CAPITAL:
+                    cost += AFTER_ACRONYM_COST
                 cost += scale * self._latin.cost(history, letter)
             history, hashed = history * CODES + letter, hash_step(hashed, letter)
             step.cost = cost

@@ -36,15 +36,21 @@ class Style(NamedTuple):
     #: Whether letters may stay as typed wherever the keys are no pinyin, or only as a last resort.
     seeks_latin: bool = False
     #: Multiply the cost that the trigram of letters gives a word in lower case, or with a capital.
-    letter_scale: float = 1.2
-    capitalised_scale: float = 1.0
+    letter_scale: float = 1.3
+    capitalised_scale: float = 1.4
     #: Of a letter beside a digit, as in 5g. It grows with the square of the number of letters.
     unit_cost: float = 1.0
 
 
 _SPELLED_OUT = {Kind.EXACT: 0.0, Kind.FUZZY: 3.0, Kind.ENGLISH: 3.0, Kind.LITERAL: 6.0}
 
-CAREFUL = Style(_SPELLED_OUT, {Kind.INITIAL: 3.0, Kind.PREFIX: 7.0, Kind.EXTENDED: 10.0}, seeks_latin=True, surcharge=5.0)
+CAREFUL = Style(
+    {**_SPELLED_OUT, Kind.ENGLISH: 0.5, Kind.LITERAL: 3.0},
+    {Kind.INITIAL: 3.0, Kind.PREFIX: 7.0, Kind.EXTENDED: 10.0},
+    surcharge=5.0,
+    short_english_cost=1.0,
+    seeks_latin=True,
+)
 ABBREVIATED = Style(
     {**_SPELLED_OUT, Kind.LITERAL: 25.0, Kind.INITIAL: 0.25, Kind.PREFIX: 7.0},
     {Kind.INITIAL: 0.25, Kind.PREFIX: 5.0},

@@ -15,7 +15,7 @@ from imesys.pinyin.spellings import Kind, Spelling
 from imesys.pinyin.syllables import NASALS, SYLLABLE_IDS
 
 # Latin words that are also pinyin (women, change, he) mostly mean the pinyin.
-_PINYIN_LOOKALIKE = 6.0
+_PINYIN_LOOKALIKE = 1.0
 # Shorter words are mostly initials, whose letters are no guide to a word that we have not seen.
 _SHORTEST_EXAMPLE = 4
 # A context seen this often counts as much as the shorter one.
@@ -40,7 +40,9 @@ def letter_costs(lexicon: Lexicon) -> NDArray[np.uint8]:
             np.add.at(counts, (codes[:-2], codes[1:-1], codes[2:]), 1)
     shares = np.full(CODES, 1 / CODES)
     for seen in (counts.sum(axis=(0, 1)), counts.sum(axis=0), counts):
-        shares = (seen + _HALF_TRUSTED * shares) / (seen.sum(axis=-1, keepdims=True) + _HALF_TRUSTED)
+        shares = (seen + _HALF_TRUSTED * shares) / (
+            seen.sum(axis=-1, keepdims=True) + _HALF_TRUSTED
+        )
     return np.asarray(np.minimum(np.rint(-8 * np.log(shares)), 255), np.uint8).ravel()
 
 

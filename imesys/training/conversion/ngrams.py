@@ -20,7 +20,14 @@ from imesys.lm.smoothing.estimate import estimate
 from imesys.text.progress import track
 from imesys.text.reading import read_lines
 from imesys.training.conversion import ambiguity
-from imesys.training.conversion.corpus import (Ids, as_characters, as_sentence, without_clauses, without_tags, word_blocks)
+from imesys.training.conversion.corpus import (
+    Ids,
+    as_characters,
+    as_sentence,
+    without_clauses,
+    without_tags,
+    word_blocks,
+)
 from imesys.training.conversion.manifest import NgramSettings
 
 Counter = Callable[[Iterable[Ids], int, int], Counts]

@@ -114,7 +114,11 @@ def main(arguments: Sequence[str] | None = None) -> None:
     )
     parser.add_argument("files", nargs="+", metavar="FILE[:WEIGHT]", help="typed a line at a time")
     parser.add_argument(
-        "--by-word", nargs="+", default=[], metavar="FILE", help="typed a word at a time, in context"
+        "--by-word",
+        nargs="+",
+        default=[],
+        metavar="FILE",
+        help="typed a word at a time, in context",
     )
     parser.add_argument("--lines", type=int, help="use at most so many lines of each file")
     parser.add_argument("--only", default="", metavar="PATTERN", help="fit the weights so named")
