@@ -20,7 +20,7 @@ from imesys.text.reading import Source
 from imesys.text.writing import atomic_output, without_controls
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
+def add_sources(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
     group = parser.add_argument_group("input and output")
     group.add_argument(
         "files",
@@ -30,6 +30,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument("-t", "--text", help="this text instead of files")
     add_encoding_option(parser)
+    return group
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    group = add_sources(parser)
     part = group.add_mutually_exclusive_group()
     part.add_argument(
         "--column",
@@ -60,6 +65,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace, renderer: Renderer) -> None:
     """Render the input that `args` names, and write it where they say."""
+    sources = sources_of(args)
     _check_options(args, renderer)
     to_files = args.output_dir is not None or args.output != "-"
     job = Job(renderer, args.encoding, args.column, args.field, keep_mark=to_files)
@@ -69,14 +75,23 @@ def run(args: argparse.Namespace, renderer: Renderer) -> None:
     if args.output_dir is not None:
         _write_apart(job, args)
         return
-    sources: list[Source] = args.files or ["-" if args.text is None else _as_file(args.text)]
     with _cluster(args) as client:
         write_together(job, sources, args.output, args.jobs or 1, client)
 
 
-def _check_options(args: argparse.Namespace, renderer: Renderer) -> None:
+def sources_of(args: argparse.Namespace) -> list[Source]:
+    """What the arguments of `add_sources` name."""
     if args.text is not None and args.files:
         raise InputError("give either -t TEXT or files, not both")
+    # A slip in the last name should not show only after hours of work on the others.
+    for name in args.files:
+        if name != "-" and not os.path.lexists(name):
+            hint = "" if name.isascii() or Path(name).suffix else "; to give text, use -t"
+            raise InputError(f"{name}: No such file or directory{hint}")
+    return args.files or ["-" if args.text is None else _as_file(args.text)]
+
+
+def _check_options(args: argparse.Namespace, renderer: Renderer) -> None:
     if args.output_dir is not None and (not args.files or "-" in args.files):
         raise InputError("--output-dir needs named files; use -o for other input")
     if args.column is not None and len(args.files) > 1 and args.output_dir is None:
@@ -86,11 +101,6 @@ def _check_options(args: argparse.Namespace, renderer: Renderer) -> None:
             raise InputError("this format does not fit in a column or field; choose another")
         if renderer.unit == "file":
             raise InputError("--column and --field give one result a row; leave out --per-file")
-    # A slip in the last name should not show only after hours of work on the others.
-    for name in args.files:
-        if name != "-" and not os.path.lexists(name):
-            hint = "" if name.isascii() or Path(name).suffix else "; to give text, use -t"
-            raise InputError(f"{name}: No such file or directory{hint}")
 
 
 def write_together(
