@@ -106,26 +106,27 @@ def _other_end(passage: Passage, first: Amount, read: ReadAmount) -> Amount | No
 
 
 def _shared(passage: Passage, first: Amount, last: Amount) -> list[Amount]:
-    if first.unit is None:
+    """The ends of a range, each with the unit and the scale that only the other spells out."""
+    first_unit, last_unit, value = first.unit, last.unit, first.value
+    if first_unit is None:
         if passage.text[first.start - 1 : first.start] == "第":
             return []
         value = parse_range_start(first.number, last.number)
-        return [first._replace(value=value, unit=last.unit), last]
-    if last.unit is None:
-        falls = last.value is not None and first.value is not None and last.value <= first.value
+        return [first._replace(value=value, unit=last_unit), last]
+    if last_unit is None:
+        falls = last.value is not None and value is not None and last.value <= value
         if passage.is_measure(last.end) or (falls and not first.negative):
             return [first]
-        last = last._replace(unit=first.unit)
+        last_unit = first_unit
     elif first.named and not last.named:
-        last = last._replace(unit=Unit(first.unit.suffix, last.unit.factor))
+        last_unit = Unit(first_unit.suffix, last_unit.factor)
     elif last.named and not first.named:
-        first = first._replace(unit=last.unit._replace(factor=first.unit.factor))
+        first_unit = Unit(last_unit.suffix, first_unit.factor)
+    # The start of $3-5万 lacks its scale too, but not that of 8块8-9块.
     ends_in_number = passage.text.endswith(first.number, 0, first.end)
-    if ends_in_number and first.value == parse_number(first.number):  # $3-5万, but not 8块8-9块
-        first = first._replace(value=parse_range_start(first.number, last.number))
-        if first.unit and last.unit and first.unit.factor == 1:
-            first = first._replace(unit=Unit(first.unit.suffix, last.unit.factor))
-    return [first, last]
+    if ends_in_number and value == parse_number(first.number):
+        value = parse_range_start(first.number, last.number)
+    return [first._replace(value=value, unit=first_unit), last._replace(unit=last_unit)]
 
 
 def _span(passage: Passage, amount: Amount, unit: Unit, label: str) -> Span:

@@ -13,7 +13,11 @@ from imesys.segmentation.quantities.passage import Passage, Reader, Span, any_of
 
 _BEFORE = NAMES | SIGNS
 _AFTER = NAMES | SUFFIXES | CENTS
-_LATIN_SCALES = {"m": 6, "mn": 6, "million": 6, "b": 9, "bn": 9, "billion": 9, "trillion": 12}
+_LATIN_SCALES = {
+    **dict.fromkeys(("m", "mn", "million"), "百万"),
+    **dict.fromkeys(("b", "bn", "billion"), "十亿"),
+    "trillion": "万亿",
+}
 _DIGIT = rf"[\d{DIGITS}]"
 
 _MONEY = rule(
@@ -77,22 +81,23 @@ def _amount(passage: Passage, start: int) -> Amount | None:
         return plain_amount(old)._replace(unit=Unit(None))
     found = _without_next_count(passage, found)
     before, after, usual = found["before"], found["after"], found["unit"] or found["sign"]
+    number = found["number"] + _LATIN_SCALES.get(found["scale"], "")
     if not (before or after or usual or found["small"]):
-        return None if found["scale"] else plain_amount(found)
+        return Amount(start, found.end(), number, parse_number(number))
     if not _is_money(passage, found):
         return None
     if after or before:
         code = _AFTER[after] if after else _BEFORE[before]
     else:
         code = USUAL[found["sign"] or usual or "元"]
-    unit = _unit(code, -2 if after in CENTS else _LATIN_SCALES.get(found["scale"], 0))
+    unit = _unit(code, after in CENTS)
     named, negative = bool(before or after), bool(found["minus"])
-    return Amount(start, found.end(), found["number"], _value(found), unit, named, negative)
+    return Amount(start, found.end(), number, _value(found, number), unit, named, negative)
 
 
 @cache
-def _unit(code: str, power: int) -> Unit:
-    return Unit(f" {code}" if code else None, Decimal(10) ** power)
+def _unit(code: str, in_cents: bool) -> Unit:
+    return Unit(f" {code}" if code else None, Decimal("0.01" if in_cents else 1))
 
 
 def _without_next_count(passage: Passage, found: re.Match[str]) -> re.Match[str]:
@@ -110,9 +115,9 @@ def _without_next_count(passage: Passage, found: re.Match[str]) -> re.Match[str]
     return _MONEY.match(passage.text, found.start(), end) or found
 
 
-def _value(found: re.Match[str]) -> Decimal | None:
-    whole = parse_number(found["number"])
-    if whole is None or found["number"] in ("万", "亿"):  # as in the heading 单位:万元
+def _value(found: re.Match[str], number: str) -> Decimal | None:
+    whole = parse_number(number)
+    if whole is None or number in ("万", "亿"):  # as in the heading 单位:万元
         return None
     if found.lastgroup in ("unit", "number"):
         return whole

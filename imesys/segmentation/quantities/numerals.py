@@ -70,7 +70,7 @@ def parse_range_start(first: str, last: str) -> Decimal | None:
     low, high = parse_number(first), parse_number(last.replace("多", "").replace("余", ""))
     if low is None or "万" in first or "亿" in first:
         return low
-    scales = re.search("[百千]?万?亿|[百千]?万|[百千](?!.*[万亿])", last)
+    scales = re.search(r"(?:[百千]|(?<=\d)十)?万?亿|[百千]?万|[百千](?!.*[万亿])", last)
     if scales is None:
         return low
     if high is None:

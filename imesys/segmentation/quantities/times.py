@@ -199,8 +199,9 @@ def _is_clock(passage: Passage, times: list[_Time]) -> bool:
         return False  # 6-5点球 is a score
     if passage.token_at(end - 1).tag == "t":  # but 四时 is the four seasons
         return last["clock"] == "点" or len(last[0]) > 2 or last[0][0] in "0123456789零"
-    spelled = not first["hour"].isdigit() and len(times) == 1 and first[0] != "零点"
-    return not spelled and last["clock"] == "点" and not passage.is_noun(end)
+    alone = not before and passage.token_at(end).tag == "w"
+    likely = alone or first["hour"].isdigit() or len(times) > 1 or first[0] == "零点"
+    return likely and last["clock"] == "点" and not passage.is_noun(end)
 
 
 TIMES = Reader(_read, [*"点时:、", "am", "pm", "a.m", "p.m"], [*_LONG_PERIODS, *_SHORT_OPENERS])
