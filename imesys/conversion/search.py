@@ -192,19 +192,29 @@ class Search:
         after_letters = False
         for text, _, steps in matches:
             end = steps[-1][1]
-            if text is None:
-                # What parts two Latin words is text too, not a syllable boundary.
-                first = self._run.ends[start - 1] if after_letters else self._run.starts[start]
-                pieces.append(self._line[first : self._run.ends[end - 1]])
-            else:
-                pieces.append(text)
-            start, after_letters = end, text is None
+            is_latin = text is None or text.isascii()
+            if is_latin:
+                first = self._run.starts[start]
+                if after_letters:  # what parts two Latin words is text, not a syllable boundary
+                    pieces.append(self._line[self._run.ends[start - 1] : first])
+                text = _as_written(text, self._line[first : self._run.ends[end - 1]])
+            pieces.append(text or "")
+            start, after_letters = end, is_latin
         return "".join(pieces)
 
     def _word(self, match: Match, start: int) -> Word:
         text, kinds, steps = match
         ends = tuple([self._run.ends[end - 1] for _, end in steps])
-        if text is None:
-            return Word(self._line[self._run.starts[start] : ends[-1]], (), ends, True, True)
+        if text is None or text.isascii():
+            typed = self._line[self._run.starts[start] : ends[-1]]
+            if text is None or _as_written(text, typed) != text:
+                return Word(typed, (), ends, True, True)
         syllables = tuple([SYMBOLS[symbol] for symbol, _ in steps])
         return Word(text, syllables, ends, not kinds & _INEXACT, False)
+
+
+def _as_written(word: str | None, typed: str) -> str:
+    """A Latin word of the user's has its own capitals, unless the keys have some."""
+    if word is None or (typed.lower() == word.lower() and not typed.islower()):
+        return typed
+    return word
