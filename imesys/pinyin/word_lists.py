@@ -66,6 +66,8 @@ def split_words(line: str) -> list[str]:
     first, second = words[:2]
     if any(map(is_number, words)) or (HAN.search(first) and fit_pinyin(first, second)):
         return []
+    if "、" not in line and any(map(is_number, words[-1].split())):  # R,G,B 5 nz
+        return []
     if "、" in line or all(HAN.search(word) or word != word.lower() for word in words):
         return words
     # Lower-case letters are pinyin or a tag, unless the words around them show otherwise.

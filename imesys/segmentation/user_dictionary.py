@@ -31,6 +31,7 @@ _FORMS = [
     ]
 ]
 _TITLES = {"word", "words", "term", "词", "词语", "词条", "词汇", "单词"}
+_MAY_BE_WORD = re.compile(".|[A-Za-z ]+")  # a lone mark, or `term frequency`
 _MAX_LINE = 2 * MAX_USER_WORD
 
 
@@ -73,7 +74,7 @@ def _named(entries: list[UserWord]) -> str:
 
 
 def _is_title(line: str, number: int) -> bool:
-    if len(line) <= _MAX_LINE and is_filler(line) and line not in (",", ";", "，", "；", '"'):
+    if len(line) <= _MAX_LINE and is_filler(line) and not _MAY_BE_WORD.fullmatch(line):
         return True
     first, *rest = re.split(r"[\s,，]+", line.lower()) if number == 1 else [""]
     return first in _TITLES and bool(rest) and len(rest[0]) > 1 and not rest[0].isdecimal()

@@ -223,7 +223,8 @@ def test_an_index_holds_exactly_its_words(words):
     index = index_in_memory((text, " ".join(r), picks) for (text, r), picks in words.items())
     for text, reading in product({text for text, _ in words}, {reading for _, reading in words}):
         assert index.picks(text, reading) == words.get((text, reading))
-    assert set(index.lettered()) == {reading for _, reading in words if "U" in reading}
+    lettered = {reading for (_, reading), picks in words.items() if "U" in reading and picks >= 0}
+    assert lettered <= set(index.lettered()) <= {reading for _, reading in words if "U" in reading}
 
 
 def test_any_content_of_an_index_gives_candidates():

@@ -54,6 +54,11 @@ def test_both_read_the_same_words(line, words, pinyin):
     assert all(entry.frequency != 0 for entry in for_cutting)
 
 
+def test_the_segmenter_keeps_words_that_resemble_a_list_or_a_heading():
+    words = read_user_words(io.StringIO("R,G,B 5 nz\nterm frequency\n"))
+    assert [entry.word for entry in words] == ["R,G,B", "term frequency"]
+
+
 def test_a_chinese_comma_is_read_as_an_ascii_one():
     assert [*read_user_words(io.StringIO("词语，词频\n听雨轩，8，ns"))] == [("听雨轩", 8, "ns")]
 
