@@ -14,6 +14,10 @@ cdef enum:
     VIEWS = 3
     MOST_CHOICES = 8
     MOST_PROBES = 512
+    LONGEST_WORD = 12
+    REACH = 8  # of the templates
+    UNREAD = -2
+    SURE = 20  # in steps of the weights, of which 32 make a nat
     # A slot holds, from the top: 13 bits of a feature's key, a reading (11) and a weight (8).
     KEY_SHIFT = 19
     READING_SHIFT = 8
@@ -97,14 +101,12 @@ cdef class Chooser:
             if not 0 <= self.starts[symbol + 1] - self.starts[symbol] <= MOST_CHOICES:
                 raise ValueError("a character has too many readings")
 
-    def read(self, str text not None, tuple spellings not None, list walls not None):
+    def read(self, str text not None, tuple spellings not None, list words not None):
         """For each character the spelling of its reading, or else the character itself.
 
-        `walls` are offsets, in order. The two characters at one do not see each other.
+        `words` holds the start and end of each word that is to be read without its context.
         """
-        cdef Py_ssize_t at, wall, length = len(text)
-        cdef uint16_t symbol
-        cdef int side
+        cdef Py_ssize_t at, word, start, end, length = len(text)
         cdef Py_UCS4 character
         if len(spellings) != self.reading_count:
             raise ValueError("there must be one spelling for each reading")
@@ -115,21 +117,37 @@ cdef class Chooser:
         try:
             for at, character in enumerate(text):
                 symbols[at] = self.features.symbol(character)
+                chosen[at] = UNREAD
+            for word in range(0, len(words) - 1, 2):
+                start, end = words[word], words[word + 1]
+                if 0 <= start < end <= min(length, start + LONGEST_WORD):
+                    self.choose_alone(symbols + start, end - start, chosen + start)
             with nogil:
                 for at in range(length):
-                    chosen[at] = self.choose(symbols, length, at)
-            for wall in walls:
-                for side in range(2 if 0 < wall < length else 0):
-                    symbol, symbols[wall - side] = symbols[wall - side], HIDDEN
-                    chosen[wall - 1 + side] = self.choose(symbols, length, wall - 1 + side)
-                    symbols[wall - side] = symbol
+                    if chosen[at] == UNREAD:
+                        chosen[at] = self.choose(symbols, length, at, 0)
             return [spellings[chosen[at]] if chosen[at] >= 0 else text[at] for at in range(length)]
         finally:
             free(symbols)
 
-    cdef int16_t choose(
-        self, const uint16_t* text, Py_ssize_t length, Py_ssize_t at
+    cdef void choose_alone(
+        self, const uint16_t* word, Py_ssize_t length, int16_t* chosen
     ) noexcept nogil:
+        """Reads a word amid unknown text, as training shows the dictionary's words.
+
+        A character stays UNREAD if the word alone leaves doubt, as one with two readings does.
+        """
+        cdef uint16_t[LONGEST_WORD + 2 * REACH] text
+        cdef Py_ssize_t at
+        for at in range(length + 2 * REACH):
+            text[at] = word[at - REACH] if REACH <= at < REACH + length else <uint16_t>HIDDEN
+        for at in range(length):
+            chosen[at] = self.choose(text, length + 2 * REACH, REACH + at, SURE)
+
+    cdef int16_t choose(
+        self, const uint16_t* text, Py_ssize_t length, Py_ssize_t at, int lead
+    ) noexcept nogil:
+        """The best reading, or UNREAD if it does not have this `lead` over every other."""
         cdef Py_ssize_t first = self.starts[text[at]]
         cdef Py_ssize_t count = self.starts[text[at] + 1] - first
         cdef Py_ssize_t template, choice, best = 0
@@ -145,6 +163,9 @@ cdef class Chooser:
         for choice in range(1, count):
             if scores[choice] > scores[best]:
                 best = choice
+        for choice in range(count):
+            if choice != best and scores[best] - scores[choice] < lead:
+                return UNREAD
         return self.choices[first + best]
 
     cdef inline void add_weights(

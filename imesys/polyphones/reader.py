@@ -20,6 +20,7 @@ from imesys.segmentation.tagging._standards import Standard
 PART_FILE = "readings.part"
 KIND = "readings"
 VERSION = 1
+_PARTICLES = "的着"
 
 
 @public_in("imesys")
@@ -70,7 +71,8 @@ class _Reader:
         self._engine = self._analyzer.engine(Standard.DEFAULT, False)
 
     def read(self, text: str) -> list[str]:
-        items = self._chooser.read(text, self._spellings, self._engine.overlaps(text))
+        words = self._engine.known_spans(text, _PARTICLES)
+        items = self._chooser.read(text, self._spellings, words)
         for start, surname in find_surnames(text, self._analyzer):
             items[start : start + len(surname)] = self._surnames[surname]
         return items

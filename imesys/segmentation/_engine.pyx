@@ -176,24 +176,39 @@ cdef class SegmenterEngine:
         self._release(worker)
         return result
 
-    def overlaps(self, str string):
-        """The offsets of the cuts that a dictionary word of two characters lies across.
+    def known_spans(self, str string, str particles):
+        """The start and end, in one list, of each token that is a longer dictionary word.
 
-        Only those beside a longer word count: 忙/着/重装 gives the one inside 着重.
+        One of the `particles` counts too, if it spells a word with its neighbour's nearest
+        character, as 着 does in 忙/着/重装.
         """
         cdef Worker worker = self._run((string,))
         cdef Text text = worker.text
         cdef const int32_t* bounds = text.token_bounds
-        cdef int32_t token, cut
+        cdef int32_t token, start, end
+        cdef bint known
         cdef list offsets = []
-        patterns = self.search.patterns
-        for token in range(1, text.token_count):
-            cut = bounds[token]
-            if bounds[token + 1] - bounds[token - 1] > 2:
-                if patterns.flags(find_node(&patterns.trie.trie, text.symbols + cut - 1, 2)) & WORD:
-                    offsets.append(text.offsets[cut])
+        for token in range(text.token_count):
+            start, end = bounds[token], bounds[token + 1]
+            if end - start > 1:
+                known = self._is_word(text, start, end)
+            else:
+                known = <Py_UCS4>text.codes[text.offsets[start]] in particles and (
+                    token > 0 and start - bounds[token - 1] > 1
+                    and self._is_word(text, start - 1, end)
+                    or token + 1 < text.token_count and bounds[token + 2] - end > 1
+                    and self._is_word(text, start, end + 1)
+                )
+            if known:
+                offsets.append(text.offsets[start])
+                offsets.append(text.offsets[end])
         self._release(worker)
         return offsets
+
+    cdef inline bint _is_word(self, Text text, int32_t start, int32_t end) noexcept:
+        patterns = self.search.patterns
+        cdef uint32_t node = find_node(&patterns.trie.trie, text.symbols + start, end - start)
+        return patterns.flags(node) & WORD != 0
 
     def dictionary_spans(self, str string, bint built_in):
         """The offsets of every user word, and perhaps every built-in one, in order."""
