@@ -7,6 +7,7 @@ does, so names are put in those places. Today's words are shown in their own cla
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,7 +17,7 @@ from imesys.segmentation.cutting._text import Alphabet, Gap, Symbol
 from imesys.segmentation.tagging.tagsets import FULL_NAME_TAG
 from imesys.training.segmentation import _matches
 from imesys.training.segmentation.nicknames import nicknames
-from imesys.training.segmentation.substitution import Substitutes
+from imesys.training.segmentation.substitution import Phrase, Substitutes
 from imesys.training.segmentation.texts import PERSON_TAG, Gold, Units
 from imesys.training.segmentation.word_lists import WordLists
 
@@ -28,6 +29,7 @@ SHARES = {
     "foreigners": 0.002,
 }
 PER_NEW_WORD = 3
+BESIDE_NAME, BESIDE_WORD = 0.08, 0.3  # shares of the names
 _PRONOUNS = "他她"
 _CONTEXT = 3  # words on either side
 # Authors like rare surnames, so these are drawn more evenly than they occur in life.
@@ -49,23 +51,23 @@ def borrow(
         wanted[[node for key, node in zip(keys, nodes, strict=True) if key in words]] = True
         return np.flatnonzero(wanted[found])
 
-    choices: list[tuple[int, str, str]] = []
+    choices: list[tuple[int, Phrase]] = []
     places = places_of(set(new_words))
     chances = PER_NEW_WORD / np.bincount(found[places])[found[places]]
-    choices += [(place, "", "") for place in places[random.random_sample(len(places)) < chances]]
+    choices += [(place, []) for place in places[random.random_sample(len(places)) < chances]]
     slots = [places for places in (places_of(pronouns), places_of(known)) if len(places)]
     if slots and FULL_NAME_TAG in gold.tags:
-        for name, tag in _names(len(gold.tags), alphabet, lexicon, random):
+        names = [*_names(len(gold.tags), alphabet, lexicon, random)]
+        for phrase in _with_company(names, lexicon, random):
             places = slots[random.randint(len(slots))]
-            choices.append((places[random.randint(len(places))], name, tag))
+            choices.append((places[random.randint(len(places))], phrase))
 
-    pieces, tags, swapped = [], [""], []
-    for place, name, tag in choices:
-        symbols, gaps, before, after = _clause(segmented, place, name)
+    pieces, tags = [], [""]
+    for place, phrase in choices:
+        symbols, gaps, before, after = _clause(segmented, place, [word for word, _ in phrase])
         pieces.append((symbols, gaps))
-        if tag:
-            swapped.append(len(tags) + before)
-        tags += [*[""] * before, tag, *[""] * after, ""]
+        tags += [*[""] * before, *([tag for _, tag in phrase] or [""]), *[""] * after, ""]
+    swapped = [index for index, tag in enumerate(tags) if tag]
     units = Units.joined(pieces)
     words = units.keys(units.bounds[:-1], units.bounds[1:])
     tags += [""] * (len(words) - len(tags))
@@ -73,8 +75,8 @@ def borrow(
     return Substitutes(Gold(units, words, tags, gold.surnames), np.array(swapped, int), origins)
 
 
-def _clause(text: Units, place: int, name: str) -> tuple[list[int], list[int], int, int]:
-    """The symbols and gaps around a word, or a name in its place, and the words on each side."""
+def _clause(text: Units, place: int, words: list[str]) -> tuple[list[int], list[int], int, int]:
+    """The symbols and gaps around a word, or `words` in its place, and the words on each side."""
     symbols, gaps, bounds = text.symbols, text.gaps, text.bounds
     first = last = place
     while place - first < _CONTEXT and symbols[bounds[first - 1]] != Symbol.EDGE:
@@ -82,14 +84,32 @@ def _clause(text: Units, place: int, name: str) -> tuple[list[int], list[int], i
     while last - place < _CONTEXT and symbols[bounds[last + 1]] != Symbol.EDGE:
         last += 1
     start, cut, resume, end = bounds[[first, place, place + 1, last + 1]]
-    word = [*map(ord, name)] or [*symbols[cut:resume]]
-    inner = [*gaps[start : cut + 1], *[Gap.JOIN] * (len(word) - 1), *gaps[resume : end + 1]]
+    words = words or ["".join(map(chr, symbols[cut:resume]))]
+    own = [Gap.JOIN if at else Gap.CUT for word in words for at in range(len(word))]
+    inner = [*gaps[start : cut + 1], *own[1:], *gaps[resume : end + 1]]
     return (
-        [*symbols[start:cut], *word, *symbols[resume:end]],
+        [*symbols[start:cut], *map(ord, "".join(words)), *symbols[resume:end]],
         [Gap.FIXED_CUT, *inner[1:-1], Gap.FIXED_CUT],
         place - first,
         last - place,
     )
+
+
+def _with_company(
+    names: Phrase, lexicon: WordLists, random: np.random.RandomState
+) -> Iterator[Phrase]:
+    """Each name, some beside a rare word or another name, so that not all that is new is joined."""
+    rare = [word for word in lexicon.kinds["counted"] if len(word) == 2]
+    rare = [*compress(rare, np.isin(lexicon.tags(rare), [*map(WordLists.tag_number, "nv")]))]
+    for name in names:
+        draw = random.random_sample()
+        if draw < BESIDE_NAME:
+            yield [name, names[random.randint(len(names))]]
+        elif draw < BESIDE_NAME + BESIDE_WORD and rare:
+            word = (rare[random.randint(len(rare))], "")
+            yield [name, word] if random.randint(2) else [word, name]
+        else:
+            yield [name]
 
 
 def _names(

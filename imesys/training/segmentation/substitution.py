@@ -23,7 +23,7 @@ from imesys.training.segmentation.word_lists import WordLists
 # For each kind of word, the most clauses for each word of the corpus.
 SHARES = {
     "terms": 0.03,
-    "long terms": 0.002,
+    "long terms": 0.0005,
     "modern words": 0.003,
     "nouns": 0.03,
     "verbs": 0.004,
