@@ -17,6 +17,7 @@ cdef dict TAG_OF_LABEL = {"PN": "nr", "LN": "ns", "ON": "nz"}
 cdef frozenset KEPT_TAGS = frozenset(["nt", "j", FULL_NAME_TAG])
 cdef frozenset SHORT_FORM_TAGS = frozenset(["j", "ns", "nt", "nz"])
 cdef frozenset NAME_TAGS = SHORT_FORM_TAGS | frozenset(LABEL_OF_TAG)
+cdef frozenset GOODS_MEASURES = frozenset("台部辆款瓶杯箱盒包袋罐桶双件支块副套")
 cdef object new_tuple = tuple.__new__
 
 
@@ -86,7 +87,8 @@ cdef class NameSearch:
             for end in range(min(start + MAX_KNOWN_WORDS, stop), start, -1):
                 label = self.known.get("".join(words[start:end]))
                 if label:
-                    names.append((start, end, label))
+                    if label != "ON" or not _is_counted(words, tags, start):
+                        names.append((start, end, label))
                     return end
         tag, end = tags[start], start + 1
         if tag not in NAME_TAGS:
@@ -99,9 +101,16 @@ cdef class NameSearch:
                 label = short_form
         elif short_form and tag in SHORT_FORM_TAGS:
             label = short_form
-        if label:
+        if label == "PN" and any(map(str.isdecimal, word)):
+            return end
+        if label and not (label == "ON" and tag == "nz" and _is_counted(words, tags, start)):
             names.append((start, end, label))
         return end
+
+
+cdef bint _is_counted(list words, list tags, Py_ssize_t start) except -1:
+    """Whether a brand stands for its goods, as in 两台联想. Companies are counted with 家."""
+    return start > 0 and words[start - 1] in GOODS_MEASURES and tags[start - 1] == "q"
 
 
 cdef inline object _field(token, Py_ssize_t index):
