@@ -18,7 +18,7 @@ from imesys.training.segmentation.texts import Gold, Units
 from imesys.training.segmentation.word_lists import WordLists
 
 EPOCHS = 5
-AVERAGED_EPOCHS = 3
+AVERAGED_EPOCHS = 2
 RATE = 0.06
 INERTIA = 0.5
 DROPOUT = 0.3
@@ -95,6 +95,9 @@ def train(
     weights, shapes, word_lengths = averages = [np.zeros_like(table) for table in tables]
     learner.rate = RATE
     for epoch in range(EPOCHS):
+        if epoch == EPOCHS - 1:
+            # Made-up clauses teach the scorer to join too much, so the corpus has the last word.
+            passages = passages[passages[:, 0] < len(gold.units.symbols)]
         for batch in np.array_split(passages[random.permutation(len(passages))], _SNAPSHOTS):
             if len(batch):
                 learner.learn(batch)

@@ -20,7 +20,7 @@ from imesys.training.segmentation.word_lists import WordLists
 
 WINDOW = 5  # words, with the hinted one in the middle
 PER_WORD = 3
-GLUED_SHARE = 0.08  # further windows for each hinted one
+GLUED_SHARE = 0.5  # further windows for each hinted one
 EXCLAIMING = "哈呵嘿嘻啊哦噢哇呀啦嗯唉哎呜哼耶咦呢吧嘛哟喔呃咯嘞呐嗷嘤"
 _PERSONS = {PERSON_TAG, FULL_NAME_TAG}
 _PROPER = {*_PERSONS, "ns", "nt", "nz"}
@@ -61,7 +61,7 @@ def find(
         glued = _glued(segmented, nodes, int(GLUED_SHARE * len(places)))
         steps = np.delete(np.arange(-half, half + 3), half + 1)
         windows = np.concatenate([windows, glued[:, None] + steps])
-        wanted = np.append(wanted, np.full(len(glued), _bits(tags, set(tags) - _PROPER)))
+        wanted = np.append(wanted, np.full(len(glued), _bits(tags, set(tags) - _PERSONS)))
 
     starts = segmented.bounds[windows[:, :-1].ravel()]
     lengths = segmented.bounds[windows[:, 1:].ravel()] - starts
@@ -71,7 +71,7 @@ def find(
 
 
 def _glued(segmented: Units, nodes: NDArray[np.uint32], count: int) -> NDArray[np.int64]:
-    """Places where two short words meet. Run together they look new, and are still no name."""
+    """Places where two short words meet. Run together they look new, and are no person."""
     lengths, uses = np.diff(segmented.bounds), np.bincount(nodes)
     random = np.random.RandomState(0)
     places = np.unique(random.randint(WINDOW, max(len(nodes) - WINDOW, WINDOW + 1), 100 * count))

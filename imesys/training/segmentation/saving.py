@@ -23,7 +23,7 @@ from imesys.training.segmentation.tagger import TaggerModel
 # Tuned on the dev sets. `doubt` trades speed for accuracy: see docs/segmenting.md.
 SEARCH = {
     "doubt": 2.5,
-    "margin": 0.75,
+    "margin": 0.625,
     "ngram_weight": 0.3,
     "word_bonus": 0.0,
 }
