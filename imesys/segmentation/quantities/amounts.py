@@ -19,6 +19,12 @@ _RANGE = rule(RANGE)
 # 8000元/月-12000元/月 is a range too.
 _RATE_AND_RANGE = rule(rf"(?:/[^\d ]{{1,3}}?)?{RANGE}")
 _AFTER_NUMBER = rule(rf"[{NUMERALS}]\S?$")
+# Words of accounts and of change, or a verb or preposition that leads up to a number.
+_MAY_BE_NEGATIVE = rule(
+    "[利益盈亏损余净差额账帐户扣负欠减降跌增收支赚赔]|现金|资产|资金|变[动化]|合计|累计|业绩|同比|环比"
+    "|[为是至到达成约有了剩仅在从由和与及或示年月日度]$"
+)
+_CUE_REACH = 8
 # Each of these may be one number or two: 3，500元, 12 500元 and 1.234,56€.
 _WIDE_COMMA = rule("[0-9]，[1-9]")
 _GROUPS_BEFORE = rule(r"(?<=\d,)\d|(?<=\d )(?<!\d{4} )\d{3}(?!\d)")
@@ -83,6 +89,10 @@ def _signed(passage: Passage, amount: Amount, label: str) -> Amount:
     elif _AFTER_NUMBER.search(before) and before[-1] not in ",:;(为是、 ":
         # A price follows the dash of 2件-99元, but 3月-5% may be a fall.
         return amount if label == "mon" else amount._replace(value=None)
+    elif label == "mon" and before[-1:].isalpha():
+        if not _MAY_BE_NEGATIVE.search(passage.before(at, _CUE_REACH)):
+            return amount._replace(value=None)  # the dash of 大杯-18元 may only part two things
+        is_minus = True
     else:
         is_minus = True
     return amount._replace(start=at, negative=True) if is_minus else amount
