@@ -41,7 +41,7 @@ cdef class UserIndex:
     cdef size_t _n_homes
     cdef object _lettered
 
-    cdef void prefetch(self, uint64_t hashed) noexcept
+    cdef void prefetch_slot(self, uint64_t hashed) noexcept
     cdef uint64_t slot(self, uint64_t hashed) noexcept
     cdef str read(self, uint32_t place, Record* record)
 

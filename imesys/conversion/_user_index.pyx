@@ -47,7 +47,7 @@ cdef class UserIndex:
         self._n_homes = max(self._slots.shape[0] - SPARE_SLOTS, 0)
         self._lettered = part.array("lettered", "B")
 
-    cdef void prefetch(self, uint64_t hashed) noexcept:
+    cdef void prefetch_slot(self, uint64_t hashed) noexcept:
         if self._n_homes:
             prefetch(&self._slots[_home(hashed, self._n_homes)])
             prefetch(&self._slots[_home(hashed, self._n_homes) + 4])

@@ -174,7 +174,7 @@ cdef class TypableWords:
     cdef void prefetch(self, uint64_t hashed) noexcept:
         """Call it for many hashes ahead of `begins_word`, so that their cache misses overlap."""
         for index in self.indexes:
-            (<UserIndex>index).prefetch(hashed)
+            (<UserIndex>index).prefetch_slot(hashed)
 
     cdef int begins_word(self, uint64_t hashed, uint32_t node, double* bound) except -1:
         """Whether a word of the user's begins with the reading that has this hash.
