@@ -54,6 +54,28 @@ def test_traditional_and_look_alike_characters_read_the_same(other, simplified):
     assert spelled(other) == spelled(simplified)
 
 
+@pytest.mark.parametrize(
+    ("text", "index", "expected"),
+    [
+        ("记者单丽华报道", 2, "shan4"),
+        ("記者單麗華報道", 2, "shan4"),
+        ("主任解志刚说", 2, "xie4"),
+        ("主任查文斌说", 2, "zha1"),
+        ("记者尉迟明华报道", 2, "yu4"),
+        ("记者单独采访了他", 2, "dan1"),
+        ("经理解决了问题", 2, "jie3"),
+    ],
+)
+def test_a_surname_is_read_as_one_only_in_a_name(text, index, expected):
+    assert imesys.readings(text, tones="digits")[index] == expected
+
+
+def test_a_word_that_lies_across_a_cut_lends_no_reading():
+    assert imesys.segment("她等着重启电脑")[-3:] == ["着", "重启", "电脑"]
+    assert "zhe5 chong2" in spelled("她等着重启电脑")
+    assert "zhuo2 zhong4" in spelled("她着重讲了安全")
+
+
 def test_tones_are_marks_digits_or_none():
     assert imesys.readings("绿的a1") == ["lǜ", "de", "a", "1"]
     assert spelled("绿的", "digits") == "lv4 de5"

@@ -32,3 +32,21 @@ def test_a_users_model_plugs_in(cli, tmp_path, name):
     assert WORD in segmenter.segment(DOUBTFUL)
     assert WORD in [token.text for token in segmenter.tag(DOUBTFUL)]
     assert segmenter.segment("我们明天去图书馆") == ["我们", "明天", "去", "图书馆"]
+
+
+STORY = ["记者郗望山报道", "郗望山下有一条河"]
+
+
+def test_a_name_that_was_found_once_holds_through_the_document():
+    first, later = STORY
+    assert "郗望山" not in imesys.segment(later)
+    cutter, finder = imesys.Segmenter(adapt=True), imesys.Segmenter(adapt=True)
+    cutter.segment(first)
+    assert cutter.segment(later)[0] == "郗望山"
+    finder.entities(first)
+    assert finder.entities(later)[0][:2] == ("郗望山", "PN")
+
+
+def test_a_name_holds_in_the_whole_of_the_text_that_brings_it():
+    found = imesys.Segmenter(adapt=True).entities("。".join(reversed(STORY)))
+    assert [entity[:2] for entity in found] == [("郗望山", "PN")] * 2
