@@ -1,0 +1,1 @@
+"""Finds the wrong homophones that pinyin typing leaves in a text."""
