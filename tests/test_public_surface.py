@@ -9,6 +9,7 @@ import inspect
 import os
 import pkgutil
 import re
+import runpy
 from importlib import import_module
 from pathlib import Path
 
@@ -103,3 +104,12 @@ def test_every_released_line_still_holds():
     assert [old for old in released if not any(still_holds(old, new) for new in recorded)] == []
     assert not still_holds("f(a)", "f(a, b)")
     assert not still_holds("$ f --x a|b", "$ f --x a|c")
+
+
+def test_the_api_page_is_current_and_names_everything(root):
+    page = (root / "docs" / "api.md").read_text("utf-8")
+    assert page == runpy.run_path(root / "docs" / "write_api.py")["page"](), "run docs/write_api.py"
+    lines = RECORD.read_text("utf-8").splitlines()
+    own = [line for line in lines if line.startswith("imesys") and jieba.__name__ not in line]
+    members = {re.split(r"[( ]", line)[0].rpartition(".")[2] for line in own} - PROTOCOLS
+    assert [name for name in members if not re.search(rf"(### |`\.){name}\b", page)] == []
