@@ -17,6 +17,7 @@ NAMES = (
     "conversion",
     "keys",
     "segmentation",
+    "checking",
     "terminal",
     "desktop",
     "neural",

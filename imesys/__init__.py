@@ -18,6 +18,7 @@ if TYPE_CHECKING:
         candidates as candidates,
         convert as convert,
     )
+    from imesys.correction.checker import Typo as Typo, check as check
     from imesys.errors import (
         ImesysError as ImesysError,
         InputError as InputError,
@@ -41,6 +42,7 @@ if TYPE_CHECKING:
 
 _HOMES = {
     "imesys.conversion.converter": "Candidate Converter candidates convert",
+    "imesys.correction.checker": "Typo check",
     "imesys.errors": "ImesysError InputError ModelError",
     "imesys.ime.composition": "Composition",
     "imesys.ime.view": "View",
