@@ -55,7 +55,9 @@ def describe_class(cls: type, home: ModuleType) -> Iterator[str]:
         yield f"It extends {listing([base.__name__ for base in public])}."
     notes = attribute_notes(cls, home)
     items = []
-    for name in dict.fromkeys([*inspect.get_annotations(cls), *vars(cls)]):
+    private = [base for base in cls.__bases__ if base.__name__.startswith("_")]
+    inherited = [name for base in private for name in inspect.get_annotations(base)]
+    for name in dict.fromkeys([*inherited, *inspect.get_annotations(cls), *vars(cls)]):
         member = getattr(cls, name, None)
         if name.startswith("_") or name in getattr(cls, "_fields", ()):
             continue

@@ -39,11 +39,13 @@ def test_keystrokes(fuzz):
             view = composition.press(key)
             assert not view.candidates or 0 <= view.highlighted < len(view.candidates)
 
-    keys = st.sampled_from([*"aeinghszx'12,=-", *NAMED_KEYS.split()])
+    keys = st.sampled_from([*"aeinghszxuvBU'12,=-._/", *NAMED_KEYS.split()])
     fuzz(use, st.lists(keys, min_size=10, max_size=60), 30)
 
 
 def test_text(fuzz):
+    coarse = imesys.Segmenter(standard="coarse")
+
     def use(case):
         text, word = case
         segmenter = imesys.Segmenter(adapt=True)
@@ -52,6 +54,9 @@ def test_text(fuzz):
         for span in (*segmenter.tag(text), *segmenter.entities(text)):
             assert text[span.start : span.end] == span.text
         assert len(imesys.readings(text)) == len(text)
+        assert "".join(coarse.segment(text)) == text
+        assert all(word in text for word in segmenter.segment(text, search=True))
+        assert all(text[typo.start : typo.end] == typo.text for typo in imesys.check(text))
 
     words = strings(TEXT_PIECES).map(lambda word: word[:5])
     fuzz(use, st.tuples(strings(TEXT_PIECES), words), 100)

@@ -19,6 +19,10 @@ import imesys
 from imesys import ImesysError, lm
 from imesys.core._table import pack_table
 from imesys.modelfile import _SPARE_BYTES as SPARE_BYTES, Part, is_part, model_folder, write_part
+from imesys.pinyin.syllables import SYLLABLES
+from imesys.userdata.formats.entries import Entry
+from imesys.userdata.history import History
+from imesys.userdata.index import index_path, take_snapshot
 
 STORED = Path(__file__).parent.parent / "lm" / "stored"
 SHIPPED = sorted(path.name for path in model_folder().glob("*") if is_part(path))
@@ -136,6 +140,7 @@ def use_typing(folder):
     composition = imesys.Composition(converter, suggestions=True)
     for key in [*"xianzai", "down", "2", "space", "space"]:
         composition.press(key)
+    imesys.check(TEXT, model=folder)
 
 
 def use_segmenter(folder):
@@ -201,7 +206,8 @@ STORED_USES = {
 }
 
 
-@pytest.mark.parametrize("name", SHIPPED)
+# marisa-trie trusts its content, so only the checksum guards that part. The next test has it.
+@pytest.mark.parametrize("name", [name for name in SHIPPED if name != "candidates.part"])
 def test_a_part_of_the_shipped_model(fuzz, tmp_path, name):
     (use,) = [use for use, starts in USES.items() if name.startswith(starts)]
     use(model_folder())
@@ -221,6 +227,32 @@ def test_a_part_of_the_shipped_model(fuzz, tmp_path, name):
 
     fuzz(use_damaged, array_damage, 12, ImesysError)
     fuzz(use_damaged, value_damage, 4, ImesysError)
+
+
+def test_damaged_tables_of_the_sources_are_refused(tmp_path):
+    for name in set(SHIPPED) - {"candidates.part"}:
+        (tmp_path / name).symlink_to(model_folder().absolute() / name)
+    content = bytearray((model_folder() / "candidates.part").read_bytes())
+    content[len(content) // 2] ^= 1
+    (tmp_path / "candidates.part").write_bytes(content)
+    with pytest.raises(imesys.ModelError, match="fails its checksum"):
+        imesys.Composition(imesys.Converter(model=tmp_path))
+
+
+def test_the_index_of_the_users_words(fuzz, tmp_path):
+    words = [Entry(f"栖{chr(0x4E00 + n)}", ("qi", SYLLABLES[n % 400])) for n in range(3000)]
+    with History(tmp_path / "history") as history:
+        history.add([*words, Entry("栖云阁", ("qi", "yun", "ge"))])
+        take_snapshot(history)
+    index = index_path(tmp_path / "history")
+    whole = Path(shutil.copy(index, tmp_path / "whole"))
+
+    def use_damaged(damage):
+        write_damaged(whole, damage, index)
+        with imesys.Composition(history=tmp_path / "history") as composition:
+            assert all(composition.press(key).candidates for key in "qiyungeqyqa")
+
+    fuzz(use_damaged, array_damage | value_damage, 30)
 
 
 @pytest.mark.parametrize("name", STORED_USES)
