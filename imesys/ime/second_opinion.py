@@ -87,6 +87,4 @@ class SecondOpinion:
         return *winners, *search.sentences(2)
 
     def _stop(self) -> None:
-        if self._deadline is not None:
-            self._deadline = self._contest = None
-            self._rescorer.drop_question()
+        self._deadline = self._contest = None

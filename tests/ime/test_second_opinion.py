@@ -29,9 +29,6 @@ class Network:
         self.waiting = question
         return self.answers.get(question)
 
-    def drop_question(self):
-        self.waiting = None
-
     def forget(self):
         self.answers.clear()
 
@@ -113,7 +110,6 @@ def test_a_newer_key_outdates_the_question(session, network):
     session.poll()
     outdated = network.answer()
     type_keys(session, "ma")
-    assert network.waiting is None
     assert session.poll() is None
     assert len(network.waiting.texts[0]) == len(outdated) + 1
 
@@ -125,7 +121,7 @@ def test_the_text_before_is_the_context_until_a_reset(session, network):
     assert network.waiting.before == "我有一个妹妹，"
     network.answer()
     session.reset()
-    assert not network.answers and network.waiting is None
+    assert not network.answers
 
 
 def test_a_custom_phrase_stays_first(cli, network, clock):

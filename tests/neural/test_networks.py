@@ -93,16 +93,27 @@ def test_convert_and_its_library_agree(cli, causal_model):
     )
 
 
-def test_the_background_process_gives_the_same_gains(causal_model):
-    question = Question("我有一个妹妹，", ("她是我的朋友", "他是我的朋友"))
-    rescorer = BackgroundRescorer(str(causal_model))
+def test_the_background_process_drops_outdated_work_and_gives_the_same_gains():
+    in_process = load_rescorer("", download=True)
+    rescorer = BackgroundRescorer("")
     rescorer.start()
-    deadline = time.monotonic() + 240
-    while (gains := rescorer.gains(question)) is None:
-        assert time.monotonic() < deadline and not rescorer.take_notice()
-        time.sleep(0.05)
-    (expected,) = load_rescorer(str(causal_model), download=False).gains([question])
-    assert gains == pytest.approx(expected, abs=1e-3)
+
+    def wait_for(result):
+        deadline = time.monotonic() + 240
+        while not result():
+            assert time.monotonic() < deadline and not rescorer.take_notice()
+            time.sleep(0.05)
+        return result()
+
+    laborious = Question("", ("他" * 100, "她" * 100))  # 200 long rows: many seconds of work
+    question = Question("我有一个妹妹，", ("他是我的朋友", "她是我的朋友"))
+    wait_for(lambda: rescorer.is_ready)
+    rescorer.gains(laborious)
+    gains = wait_for(lambda: rescorer.gains(question))
+    assert gains == pytest.approx(in_process.gains([question])[0], abs=1e-3)
+    assert rescorer.gains(laborious) is None
+    rescorer.forget()
+    assert rescorer.gains(question) is None
 
 
 @pytest.fixture

@@ -1,7 +1,8 @@
 """A network in a process of its own, so that no key ever waits for it.
 
-A thread would not do: importing torch holds Python's lock for seconds in all. The process reads
-one question a line as JSON, and answers with the gains, or with the text of an error.
+A thread would not do: importing torch holds Python's lock for seconds in all. The process, which
+is `worker.py`, reads a question a line as JSON. It replies to each, in order, with the gains, with
+null if a newer question has outdated it, or with the text of an error.
 """
 
 from __future__ import annotations
@@ -9,10 +10,10 @@ from __future__ import annotations
 import atexit
 import json
 import os
-import signal
 import subprocess
 import sys
 import threading
+from collections import deque
 from contextlib import suppress
 from typing import IO
 
@@ -20,120 +21,99 @@ from imesys.conversion.rescoring import Question
 from imesys.errors import ImesysError
 
 _ANSWERS_KEPT = 64
-# The process gives way to the one that handles the keys.
-_NICENESS = 5
+# So few fit in a pipe, so that writing one never waits for the process.
+_MOST_OPEN_QUESTIONS = 4
 
 
 class BackgroundRescorer:
-    """Never downloads, and never blocks. Of the questions that wait, only the newest is scored."""
+    """Never downloads, and never blocks. A new question breaks off the work on the one before."""
 
     def __init__(self, model: str) -> None:
         self._model = model
-        self._changed = threading.Condition()
-        self._thread: threading.Thread | None = None
-        self._waiting: Question | None = None
+        self._lock = threading.Lock()
+        self._has_started = False
+        self._pipe: IO[bytes] | None = None
+        #: Those that await a reply. None stands for one that was forgotten.
+        self._open: deque[Question | None] = deque()
         self._answers: dict[Question, list[float]] = {}
         self._notice = ""
-        #: Whether the network is loaded and has not failed.
-        self.is_ready = False
+
+    @property
+    def is_ready(self) -> bool:
+        """Whether the network is loaded and has not failed."""
+        return self._pipe is not None
 
     def start(self) -> None:
         """Begins to load the network, unless that was done before."""
-        with self._changed:
-            if self._thread is None:
-                self._thread = threading.Thread(target=self._converse, daemon=True)
-                self._thread.start()
+        with self._lock:
+            if not self._has_started:
+                self._has_started = True
+                threading.Thread(target=self._listen, daemon=True).start()
 
     def gains(self, question: Question) -> list[float] | None:
-        """The answer if it has come. Otherwise this question is the next to be scored."""
-        with self._changed:
+        """The answer if it has come. Otherwise the question is asked, if it is not open already."""
+        with self._lock:
             answer = self._answers.get(question)
-            self._waiting = question if answer is None else None
-            self._changed.notify()
+            is_new = answer is None and not (self._open and self._open[-1] == question)
+            if self._pipe and is_new and len(self._open) < _MOST_OPEN_QUESTIONS:
+                self._open.append(question)
+                with suppress(OSError):  # the listener reports that the process has ended
+                    self._pipe.write(json.dumps(question).encode() + b"\n")
+                    self._pipe.flush()
         return answer
 
-    def drop_question(self) -> None:
-        with self._changed:
-            self._waiting = None
-
     def forget(self) -> None:
-        """Drops the answers too, since their questions hold what was typed."""
-        with self._changed:
-            self._waiting, self._answers = None, {}
+        """Drops all questions and answers, since they hold what was typed."""
+        with self._lock:
+            self._open, self._answers = deque([None] * len(self._open)), {}
 
     def take_notice(self) -> str:
         """Why there is no network, if there is none. It is given once."""
-        with self._changed:
+        with self._lock:
             notice, self._notice = self._notice, ""
         return notice
 
-    def _converse(self) -> None:
-        try:
-            with _launch(self._model) as process:
-                atexit.register(process.kill)
-                assert process.stdin and process.stdout
+    def _listen(self) -> None:
+        notice = "the neural model has stopped; to see why, run: imesys convert --neural nihao"
+        with suppress(OSError, ValueError), _launch(self._model) as process:
+            atexit.register(process.kill)
+            assert process.stdout
+            try:
                 _read_reply(process.stdout)
-                self.is_ready = True
+                self._pipe = process.stdin
                 while True:
-                    self._answer_next(process.stdin, process.stdout)
-        except ImesysError as error:
-            notice = str(error)
-        except (OSError, ValueError):
-            notice = "the neural model has stopped; to see why, run: imesys convert --neural nihao"
-        with self._changed:
-            self.is_ready, self._notice = False, notice
+                    self._keep(_read_reply(process.stdout))
+            except ImesysError as error:
+                notice = str(error)
+            finally:
+                with self._lock:
+                    self._pipe = None
+        with self._lock:
+            self._notice = notice
 
-    def _answer_next(self, questions: IO[bytes], replies: IO[bytes]) -> None:
-        with self._changed:
-            while not (question := self._waiting) or question in self._answers:
-                self._changed.wait()
-            answers = self._answers  # `forget` replaces it, and so drops this answer too
-        questions.write(json.dumps(question).encode() + b"\n")
-        questions.flush()
-        gains = _read_reply(replies)
-        with self._changed:
-            answers[question] = gains
-            if self._waiting == question:
-                self._waiting = None
-            if len(answers) > _ANSWERS_KEPT:
-                del answers[next(iter(answers))]
+    def _keep(self, gains: list[float] | None) -> None:
+        with self._lock:
+            if (question := self._open.popleft()) and gains:
+                self._answers[question] = gains
+            if len(self._answers) > _ANSWERS_KEPT:
+                del self._answers[next(iter(self._answers))]
 
 
 def _launch(model: str) -> subprocess.Popen[bytes]:
+    # Threads that spin while they wait would take the cores from the user's programs.
+    env = {"OMP_WAIT_POLICY": "PASSIVE", **os.environ, "HF_HUB_OFFLINE": "1"}
     # The process finds its modules where this one does: -P keeps the current folder out.
     return subprocess.Popen(
-        [sys.executable, "-P", "-m", __name__, model],
+        [sys.executable, "-P", "-m", f"{__package__}.worker", model],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,
-        env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "HF_HUB_OFFLINE": "1"},
+        env=env | {"PYTHONPATH": os.pathsep.join(sys.path)},
     )
 
 
-def _read_reply(replies: IO[bytes]) -> list[float]:
-    reply: list[float] | str = json.loads(replies.readline())
+def _read_reply(replies: IO[bytes]) -> list[float] | None:
+    reply: list[float] | str | None = json.loads(replies.readline())
     if isinstance(reply, str):
         raise ImesysError(reply)
     return reply
-
-
-def _serve(model: str) -> None:
-    from imesys.conversion.neural.loading import load_rescorer
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # it ends when its input does
-    with suppress(AttributeError):  # Windows has no such call
-        os.nice(_NICENESS)
-    replies, sys.stdout = sys.stdout, sys.stderr  # a library's chatter must not pass for a reply
-    try:
-        rescorer = load_rescorer(model, download=False)
-        print("[]", file=replies, flush=True)
-        for line in sys.stdin:
-            before, texts, after = json.loads(line)
-            gains = rescorer.gains([Question(before, tuple(texts), after)])[0]
-            print(json.dumps(gains), file=replies, flush=True)
-    except ImesysError as error:
-        print(json.dumps(str(error)), file=replies, flush=True)
-
-
-if __name__ == "__main__":
-    _serve(sys.argv[1])

@@ -23,7 +23,7 @@ class _IntegerLinear(torch.nn.Module):  # type: ignore[misc]
         rounded = torch.quantize_per_channel(weight, steps.double(), zeros, 0, torch.qint8)
         self._packed = torch.ops.quantized.linear_prepack(rounded, None)
         self._row_sums = rounded.dequantize().sum(1)
-        self._bias = torch.zeros(len(steps)) if linear.bias is None else linear.bias.detach()
+        self._bias = torch.zeros(len(steps)) if linear.bias is None else linear.bias.data.clone()
 
     def forward(self, vectors: torch.Tensor) -> torch.Tensor:
         low = vectors.amin(-1, keepdim=True)
@@ -42,3 +42,6 @@ def quantize(network: torch.nn.Module) -> None:
             for name, child in list(parent.named_children()):
                 if isinstance(child, torch.nn.Linear):
                     setattr(parent, name, _IntegerLinear(child))
+        # One weight left in the mapped file would keep all of its pages in this process.
+        for parameter in network.parameters():
+            parameter.data = parameter.data.clone()
