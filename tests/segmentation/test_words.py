@@ -102,6 +102,21 @@ def test_a_brand_after_a_measure_word_is_no_organisation():
     assert [entity.label for entity in imesys.entities("他去了两家星巴克")] == ["ON"]
 
 
+@pytest.mark.parametrize(
+    ("text", "names"),
+    [
+        ("放假啦[耶][耶]", []),
+        ("她爱上了秋天的美。", []),
+        ("中美两国恢复了谈判", ["中", "美"]),
+        ("请向卫健委和证监会报告", ["卫健委", "证监会"]),
+        ("他在海信电器上班", ["海信电器"]),
+        ("中国人民会记住这一天", ["中国"]),
+    ],
+)
+def test_a_name_is_judged_by_its_neighbours(text, names):
+    assert [entity.text for entity in imesys.entities(text) if entity.label.isupper()] == names
+
+
 def test_a_hyphen_between_two_numbers_is_a_range():
     assert cut("需要3-5天") == "需要|3|-|5|天"
 

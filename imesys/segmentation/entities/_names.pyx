@@ -18,6 +18,13 @@ cdef frozenset KEPT_TAGS = frozenset(["nt", "j", FULL_NAME_TAG])
 cdef frozenset SHORT_FORM_TAGS = frozenset(["j", "ns", "nt", "nz"])
 cdef frozenset NAME_TAGS = SHORT_FORM_TAGS | frozenset(LABEL_OF_TAG)
 cdef frozenset GOODS_MEASURES = frozenset("台部辆款瓶杯箱盒包袋罐桶双件支块副套")
+cdef frozenset TRADES = frozenset(
+    "电子 科技 电器 电气 控股 股份 证券 保险 地产 置业 影业 传媒 制药 重工 航空 物流".split()
+)
+# No short form of a place stands after these words, and seldom one before these tags.
+cdef frozenset BEFORE_NO_PLACE = frozenset(["的", "@", "很", "太", "真", "最", "更", "好"])
+cdef frozenset AFTER_NO_PLACE = frozenset(["u", "y", "t"])
+cdef frozenset KIN = frozenset([title * 2 for title in "爸妈爷奶叔伯婶姑舅哥姐弟妹公婆姥太嫂"])
 cdef object new_tuple = tuple.__new__
 
 
@@ -30,6 +37,8 @@ cdef class NameSearch:
 
     def __init__(self, spans, classifier, bias, dict known not None, dict abbreviations not None):
         self.likely_spans, self.classifier, self.bias = spans.likely, classifier, bias
+        # A short form of three characters is no ordinary word too, so it needs no tag.
+        known = {name: label for name, label in abbreviations.items() if _is_plain(name)} | known
         self.known, self.abbreviations = known, abbreviations
         for name in known:
             sieve_add(&self.openings, character_at(name, 0), character_at(name, 1))
@@ -87,11 +96,14 @@ cdef class NameSearch:
             for end in range(min(start + MAX_KNOWN_WORDS, stop), start, -1):
                 label = self.known.get("".join(words[start:end]))
                 if label:
-                    if label != "ON" or not _is_counted(words, tags, start):
+                    if label != "ON":
+                        names.append((start, end, label))
+                    elif not _is_counted(words, tags, start):
+                        end += end < stop and words[end] in TRADES
                         names.append((start, end, label))
                     return end
         tag, end = tags[start], start + 1
-        if tag not in NAME_TAGS:
+        if tag not in NAME_TAGS or len(word) == 1 and _is_stray(words, tags, start):
             return end
         label, short_form = LABEL_OF_TAG.get(tag), self.abbreviations.get(word)
         if tag == "nr":  # a foreign name in parts, with or without dots
@@ -99,13 +111,40 @@ cdef class NameSearch:
                 end += 1
             if end == start + 1 and short_form == "ON":
                 label = short_form
+            elif end < stop and len(word) == end - start == 1:
+                end += _is_doubled(words[end]) and words[end] not in KIN
         elif short_form and tag in SHORT_FORM_TAGS:
             label = short_form
         if label == "PN" and any(map(str.isdecimal, word)):
             return end
-        if label and not (label == "ON" and tag == "nz" and _is_counted(words, tags, start)):
+        if label == "ON" and tag == "nz":
+            if _is_counted(words, tags, start):
+                return end
+            end += end < stop and words[end] in TRADES
+        if label:
             names.append((start, end, label))
         return end
+
+
+cdef bint _is_plain(str name):
+    return len(name) > 2 and not name.isascii()
+
+
+cdef bint _is_stray(list words, list tags, Py_ssize_t at) except -1:
+    """Whether one character, though tagged as a name, stands where none does: [耶], 秋天的美."""
+    before, before_tag = (words[at - 1], tags[at - 1]) if at else ("", "")
+    after, after_tag = (words[at + 1], tags[at + 1]) if at + 1 < len(words) else ("", "")
+    if tags[at] == "nr":
+        return before == "[" and after == "]"
+    if tags[at] != "j" or before_tag == "j" or after_tag == "j" or after == "、":
+        return False
+    if before in BEFORE_NO_PLACE:
+        return after_tag not in ("n", "s") or before != "的"
+    return after_tag in AFTER_NO_PLACE and before_tag not in ("p", "v", "c") and before != "、"
+
+
+cdef inline bint _is_doubled(str word):
+    return len(word) == 2 and word[0] == word[1]
 
 
 cdef bint _is_counted(list words, list tags, Py_ssize_t start) except -1:

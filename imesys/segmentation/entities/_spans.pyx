@@ -29,6 +29,7 @@ cdef frozenset PROPER_TAGS = frozenset(PROPER_IN_ORDER)
 cdef frozenset BARRIER_TAGS = frozenset("wupyre")
 cdef frozenset CLAUSE_TAGS = BARRIER_TAGS | frozenset("vcd")
 cdef frozenset NO_START_TAGS = frozenset(["c", "q", "f", "k", "d", "vd", "ad"])
+cdef frozenset NO_HEAD_TAGS = frozenset("vuqf")
 
 cdef uint32_t[256] CRC_TABLE
 
@@ -182,6 +183,8 @@ cdef class Spans:
         cdef double odds
         cdef list found = []
         for start, end in self.candidates(words, tags):
+            if _is_hopeless(tags, start, end):
+                continue
             self._features(&features, words, tags, start, end)
             classifier.expect(features.hashes, features.count)
             classifier.score(features.hashes, features.count, scores)
@@ -283,6 +286,21 @@ cdef class Spans:
             else:
                 high = middle
         return low < self.listed.shape[0] and self.listed[low] == wanted
+
+
+cdef bint _is_hopeless(list tags, Py_ssize_t start, Py_ssize_t end) except -1:
+    """Whether a span reads as a clause. A third do, and the classifier would refuse them anyway."""
+    cdef Py_ssize_t at
+    cdef bint has_verb = False
+    if tags[end - 1] in NO_HEAD_TAGS:
+        return True
+    if end - start == 2:  # 解放/v 日报
+        return False
+    for at in range(start, end):
+        if tags[at] in PROPER_TAGS or tags[at] == "j":
+            return at > start and tags[start] == "v"
+        has_verb |= tags[at] == "v"
+    return has_verb
 
 
 cdef inline str _class_of(word, tag):
