@@ -21,6 +21,10 @@ _READINGS = (
 SURNAMES = dict(entry.split(maxsplit=1) for entry in _READINGS.split(", "))
 _ANY_SURNAME = re.compile("|".join(sorted(SURNAMES, key=len, reverse=True)))
 _FAMILIAR = ("老", "小")
+_COMMON_SURNAMES = "王李张刘陈杨"
+# These are function words far more often than surnames.
+_SELDOM_SURNAMES = frozenset("都那过应种员")
+_QUALIFIERS = frozenset(["ns", "nz", "j", "b", "m", "r"])
 
 
 def find_surnames(text: str, analyzer: Analyzer) -> Iterator[tuple[int, str]]:
@@ -29,10 +33,29 @@ def find_surnames(text: str, analyzer: Analyzer) -> Iterator[tuple[int, str]]:
     if not _ANY_SURNAME.search(folded):
         return
     engine = analyzer.engine(Standard.DEFAULT, True, False)  # the words of `segment`, tagged
-    for word, tag, start, end in engine.tokens([folded], Token, analyzer.model.tagger.names)[0]:
+    (tokens,) = engine.tokens([folded], Token, analyzer.model.tagger.names)
+    for index, (word, tag, start, end) in enumerate(tokens):
         if tag in (FULL_NAME_TAG, "nr"):
             familiar = len(word) == 2 and word.startswith(_FAMILIAR)
             found = _ANY_SURNAME.match(folded, start + familiar, end)
             # Any other `nr` is a given or foreign name, unless the surname is all or most of it.
             if found and (tag == FULL_NAME_TAG or found.end() == end or len(found[0]) > 1):
                 yield found.start(), found[0]
+        elif word in SURNAMES and _starts_missed_name(tokens, index, analyzer):
+            yield start, word
+
+
+def _starts_missed_name(tokens: list[Token], index: int, analyzer: Analyzer) -> bool:
+    """The segmenter may miss a name whose halves are both words, such as 曾 and 国庆.
+
+    The second half counts as a given name if the dictionary has other persons who are called so.
+    """
+    if tokens[index].text in _SELDOM_SURNAMES or index + 1 == len(tokens):
+        return False
+    given = tokens[index + 1]
+    if len(given.text) != 2 or given.tag == "n":  # a title, as in 任经理
+        return False
+    if index and tokens[index - 1].tag in _QUALIFIERS:  # 高新/区/建国/路
+        return False
+    names = (surname + given.text for surname in _COMMON_SURNAMES)
+    return any(analyzer.frequency(name) and analyzer.is_person(name) for name in names)

@@ -64,6 +64,10 @@ def test_traditional_and_look_alike_characters_read_the_same(other, simplified):
         ("记者尉迟明华报道", 2, "yu4"),
         ("记者单独采访了他", 2, "dan1"),
         ("经理解决了问题", 2, "jie3"),
+        ("联系人：曾国庆", 4, "zeng1"),
+        ("他曾爱国", 1, "ceng2"),
+        ("他现在任经理", 3, "ren4"),
+        ("高新区建国路", 2, "qu1"),
     ],
 )
 def test_a_surname_is_read_as_one_only_in_a_name(text, index, expected):
