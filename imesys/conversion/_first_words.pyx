@@ -12,6 +12,7 @@ from imesys.pinyin._graph cimport CAPITAL, ENGLISH, LITERAL, SLIP
 
 cdef enum:
     RESCORED_WORDS = 48  # the first candidates, which are ordered by their context
+    NUMERAL_COST = 3  # its frequency is mostly that of digits
     RARE_COST = 1000  # characters outside the standard come after everything else
 
 # In nats: longer words go first, and above all those that the keys spell in full.
@@ -84,7 +85,7 @@ cdef int _offer_words(Matcher matcher, Offers* offers, Py_ssize_t index) except 
         if entry.value >= matcher.index.n_words:
             break
         cost = <double>entry.extra / COST_STEPS
-        cost += matcher.numeral_cost * matcher.index.is_numeral(entry.value)
+        cost += NUMERAL_COST * matcher.index.is_numeral(entry.value)
         cost += RARE_COST * (entry.value >= matcher.index.first_rare)
         _offer(offers, index, entry.value, rank - cost, -matcher.index.cost_of(entry.value))
     return 0
@@ -114,7 +115,7 @@ cdef int _offer(
 
 
 cdef int _sort(Matcher matcher, Offers* offers) except -1:
-    """By frequency, and then the first ones again by their context and by how widely they are used."""
+    """By frequency, and then the first ones again by their context and as lone words."""
     cdef Py_ssize_t index, n_rescored = min(offers.count, <Py_ssize_t>RESCORED_WORDS)
     cdef Offer* offer
     cdef double score
@@ -123,7 +124,8 @@ cdef int _sort(Matcher matcher, Offers* offers) except -1:
         offer = &offers.items[index]
         if not matcher.index.first_numeral <= offer.word < matcher.index.n_words:
             score = matcher.vocabulary.score_first(matcher.lattice, offer.word)
-            offer.rank += matcher.n_best.lone.blend_first(matcher.lattice, offer.word, score) - offer.score
+            score = matcher.n_best.lone.blend_first(matcher.lattice, offer.word, score)
+            offer.rank += score - offer.score
     qsort(offers.items, n_rescored, sizeof(Offer), _by_rank)
     return 0
 

@@ -15,9 +15,9 @@ VERSION = 1
 cdef class LoneWords:
     """Without a `part`, and for words that it lacks, scores stay as they are."""
 
-    def __init__(self, part, tuning):
+    def __init__(self, part, tuning, double bonus):
         self._costs = b"" if part is None else part.array("costs", "B")
-        self._bonus, self._scale = tuning.lone_bonus, tuning.lone_scale
+        self._bonus, self._scale = bonus, tuning.lone_scale
         self._weight_at_start, self._weight_inside = tuning.lone_weight, tuning.lone_weight_inside
 
     cdef void set_context(self, uint32_t last_word) noexcept:
@@ -27,7 +27,8 @@ cdef class LoneWords:
         """The new score of a path that is this word alone."""
         if word >= self._costs.shape[0]:
             return score
-        return score + self._weight * (self._bonus - self._scale * self._cost(lattice, word) - score)
+        cdef double alone = self._bonus - self._scale * self._cost(lattice, word)
+        return score + self._weight * (alone - score)
 
     cdef double blend_first(self, Lattice lattice, uint32_t word, double score) noexcept:
         """The same for the word's score by the n-grams alone, which is a log probability."""

@@ -54,7 +54,8 @@ cdef class Matcher:
     cdef float threshold, slack_share, context_gain, expected_gain, prefix_margin, word_cost
     cdef int max_prefixes
     cdef Outline outline
-    cdef float outline_share, open_start_cost, numeral_cost
+    cdef float outline_share, open_start_cost, numeral_bonus, joining_weight
+    cdef uint32_t last_before  # the word before the keys
     cdef uint32_t first_letter  # the symbol A
     cdef object situation
 
@@ -81,7 +82,9 @@ cdef class Matcher:
     cdef int _extend(self, const Prefix* before, Py_ssize_t parent, const Step* step) except -1
     cdef int _extend_by_letters(self, Py_ssize_t parent, const Step* step) except -1
     cdef bint _advance(self, Prefix* prefix, uint32_t symbol, double* bound) except -1
-    cdef int _keep(self, Prefix* prefix, Py_ssize_t parent, const Step* step, double bound) except -1
+    cdef int _keep(
+        self, Prefix* prefix, Py_ssize_t parent, const Step* step, double bound
+    ) except -1
     cdef void _prune_prefixes(self, Py_ssize_t first, int32_t slack) noexcept
     cdef int _add_edges(self, Py_ssize_t first_prefix, double floor) except -1
     cdef int _add_words(self, Py_ssize_t index) except -1

@@ -10,9 +10,9 @@ from imesys.core._containers cimport hash_step, reserve
 from imesys.conversion._nbest cimport NBest
 from imesys.conversion._vocabulary cimport Scored, TypableWords
 from imesys.core._lattice cimport NO_WORD, Lattice
-from imesys.conversion._lexicon cimport COST_STEPS, NUMBER
+from imesys.conversion._lexicon cimport COST_STEPS, MAX_WORD, N_CLASSES, NUMBER, hash_text
 from imesys.core._table cimport Row, find_key, offset_at, row_at
-from imesys.pinyin._graph cimport ENGLISH, EXACT, LETTER, LITERAL, Step, SyllableGraph
+from imesys.pinyin._graph cimport CAPITAL, ENGLISH, EXACT, LETTER, LITERAL, Step, SyllableGraph
 
 from imesys.pinyin.syllables import SYMBOL_IDS
 
@@ -20,6 +20,8 @@ cdef enum:
     CACHED_HOMOPHONES = 200  # how far down a reading's words the cache can reach
     LEAST_CACHED_COST = 9  # in nats, before the gain from context
     RARE_CHARACTER_COST = 12  # so that any standard character with its reading comes before it
+    # Capitals that stay as typed pay nothing for being those letters. This evens that out.
+    CAPITAL_GAIN = 2
 
 
 @cython.final
@@ -39,7 +41,8 @@ cdef class Matcher:
         self.word_cost, self.max_prefixes = tuning.word_cost, tuning.max_prefixes
         self.expected_gain = tuning.expected_gain
         self.outline, self.outline_share = Outline(self.index), tuning.outline_share
-        self.open_start_cost, self.numeral_cost = tuning.open_start_cost, tuning.numeral_cost
+        self.open_start_cost, self.numeral_bonus = tuning.open_start_cost, tuning.numeral_bonus
+        self.joining_weight = tuning.joining_weight
         self.first_letter = SYMBOL_IDS["A"]
         reserve(&self.places, &self.place_room, 1, sizeof(Place))
         self.places[0] = Place(0, 0, 0, 0)
@@ -78,10 +81,12 @@ cdef class Matcher:
             for word in context:
                 self.vocabulary.describe(word, &scored)
                 self.lattice.add_context(scored.word, scored.tokens, scored.n_tokens)
-            self.n_best.lone.set_context(context[len(context) - 1])
+            self.last_before = context[len(context) - 1]
+            self.n_best.lone.set_context(self.last_before)
             if is_open:
                 self.lattice.add_open_start(-self.open_start_cost)
-        self.outline.draw(self.graph)
+        if self.outline_share:
+            self.outline.draw(self.graph)
         while kept < min(self.lattice.n_columns, n_keys + 1) and self._is_unchanged(kept):
             kept += 1
         self.lattice.truncate(kept)
@@ -102,7 +107,9 @@ cdef class Matcher:
 
     cdef int32_t _narrowing(self, Py_ssize_t position) noexcept:
         """What comes off the threshold where a syllable or a word is unlikely to end."""
-        cdef float by_words = min(self.outline.slack(position) * self.outline_share, self.threshold)
+        cdef float by_words = 0
+        if self.outline_share:
+            by_words = min(self.outline.slack(position) * self.outline_share, self.threshold)
         return max(self._slack(position), <int32_t>by_words)
 
     cdef bint _is_unchanged(self, Py_ssize_t position) noexcept:
@@ -155,7 +162,9 @@ cdef class Matcher:
         if not is_run and self.vocabulary.indexes:
             for parent in range(first, end):
                 if self.prefixes[parent].user_hash and _may_go_on(self, parent, step):
-                    self.vocabulary.prefetch(hash_step(self.prefixes[parent].user_hash, step.symbol))
+                    self.vocabulary.prefetch(
+                        hash_step(self.prefixes[parent].user_hash, step.symbol)
+                    )
         for parent in range(first, end):
             if is_run:
                 self._extend_by_letters(parent, step)
@@ -185,7 +194,7 @@ cdef class Matcher:
         return self._keep(&prefix, parent, step, bound)
 
     cdef int _extend_by_letters(self, Py_ssize_t parent, const Step* step) except -1:
-        """Takes the step's keys as the Latin letters within a word, at no cost."""
+        """Takes the step's keys as the Latin letters within a word."""
         cdef Prefix prefix = self.prefixes[parent] if parent >= 0 else self.root
         cdef Step letters = Step(step.start, step.end, LETTERS, EXACT, 0, 0)
         cdef double bound = 0
@@ -193,6 +202,7 @@ cdef class Matcher:
         for key in self.graph.keys[step.start:step.end]:
             if not self._advance(&prefix, self.first_letter + (key & LETTER) - 1, &bound):
                 return 0
+            letters.cost -= CAPITAL_GAIN * (key & CAPITAL != 0)
         return self._keep(&prefix, parent, &letters, bound)
 
     cdef inline bint _advance(self, Prefix* prefix, uint32_t symbol, double* bound) except -1:
@@ -295,8 +305,9 @@ cdef class Matcher:
             if entry.value >= self.index.first_rare:
                 cost += RARE_CHARACTER_COST
             elif entry.value >= self.index.first_numeral:
-                cost += self.numeral_cost
+                # The models score the class, which leaves the choice among its members.
                 cost += self.index.cost_of(entry.value) - self.index.cost_of(NUMBER)
+                cost -= self.numeral_bonus
             self._queue(index, entry.value, -cost)
         return 0
 
@@ -331,6 +342,10 @@ cdef class Matcher:
                 <uint32_t>NUMBER if self.index.is_numeral(words[index]) else words[index], &scored
             )
             prefix = &self.prefixes[self.queue[index].prefix]
+            if prefix.start == 0 and self.last_before >= N_CLASSES:
+                scored.score += self.joining_weight * _cohesion(
+                    self.index, self.last_before, words[index]
+                )
             self.edge_prefixes[self.lattice.n_edges] = self.queue[index].prefix
             self.lattice.add_edge(
                 prefix.start, scored.word, scored.tokens, scored.n_tokens,
@@ -355,6 +370,23 @@ cdef class Matcher:
             prefix = self.prefixes[prefix].parent
         steps.reverse()
         return None if kinds >> ENGLISH else self.vocabulary.text(word), kinds, steps
+
+
+cdef float _cohesion(WordIndex index, uint32_t first, uint32_t second) noexcept:
+    """How much likelier, in nats, two words are as one word of the lexicon than by chance.
+
+    The training text has 一杯酒 as one word, so the word models never saw 酒 after 一杯. But the
+    user may well commit 一杯 and then type jiu. After a single character, the character model
+    knows enough.
+    """
+    cdef uint32_t text[2 * MAX_WORD]
+    cdef int head = index.text_of(first, text), length = head + index.text_of(second, text + head)
+    cdef uint32_t joined = 0
+    if 1 < head < length <= MAX_WORD and text[head] >= 128:
+        joined = index.lookup(hash_text(text, length), text, length)
+    if not joined:
+        return 0
+    return max(0, index.cost_of(first) + index.cost_of(second) - index.cost_of(joined))
 
 
 cdef inline bint _may_go_on(Matcher matcher, Py_ssize_t parent, const Step* step) noexcept:

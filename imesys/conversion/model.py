@@ -128,9 +128,10 @@ class ConversionModel:
             [*self._tables, self._spellings.slips] if Kind.SLIP in style.costs else self._tables
         )
         graph = SyllableGraph(tables, self._spellings.syllable_costs, self._latin, style)
-        lone = _lone.LoneWords(self._lone, self.tuning)
-        n_best = NBest(self._vectors, self.lexicon.index, lone, self.tuning)
-        return Matcher(self.vocabulary, graph, self._lattice(self.cache), n_best, self.tuning)
+        tuning = self.tuning._replace(**style.overrides)  # type: ignore[arg-type]
+        lone = _lone.LoneWords(self._lone, tuning, style.lone_bonus)
+        n_best = NBest(self._vectors, self.lexicon.index, lone, tuning)
+        return Matcher(self.vocabulary, graph, self._lattice(self.cache), n_best, tuning)
 
     def tokenizer(self) -> LexiconCutter:
         return LexiconCutter(self.lexicon.index)

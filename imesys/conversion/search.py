@@ -30,8 +30,8 @@ _LITERAL = 1 << Kind.LITERAL
 _FIRST_BATCH = 16
 # A rough attempt this close to the best offers its words too.
 _RIVAL_MARGIN = 4.0
-# Keys that need more corrections than one in so many are no pinyin.
-_KEYS_FOR_A_SLIP = 3
+# Keys that need more corrections than about one in so many are no pinyin.
+_KEYS_FOR_A_SLIP = 4
 
 
 class Word(NamedTuple):
@@ -100,8 +100,7 @@ class Search:
         digits = DIGIT_BEFORE * context[-1:].isdigit() | DIGIT_AFTER * following[:1].isdigit()
         is_open = before[-1] == BREAK
         self._model.note_lettered_words()
-        last_keys = length - 2 * tuning.rough_reach
-        cheapest = self._careful.build_graph(run.keys, last_keys, length, digits)
+        cheapest = self._careful.build_graph(run.keys, 0, 0, digits)
         ending = self._ending(before[-1], following)
         self._line, self._run = line, run
         self._attempts = [
@@ -121,7 +120,7 @@ class Search:
         for cost, entry, matcher in suspects:
             if cost <= cheapest:
                 score = matcher.decode(before, ending, is_open) - entry
-                if count_slips(matcher) * _KEYS_FOR_A_SLIP <= length:
+                if count_slips(matcher) * _KEYS_FOR_A_SLIP <= length + 1:
                     self._attempts.append(_Attempt(score, entry, matcher))
         self._attempts.sort(key=lambda attempt: -attempt.score)
 
@@ -171,7 +170,9 @@ class Search:
         paths: list[tuple[float, list[Match]]] = []
         for best, entry, matcher in self._attempts:
             if len(paths) < n or best > paths[n - 1][0]:
-                paths += [(score - entry, matches) for score, matches in best_paths(matcher, n)]
+                # A few more than needed, since 二十 is found both as a word and as a numeral.
+                ranked = best_paths(matcher, n + (n - 1) // 2)
+                paths += [(score - entry, matches) for score, matches in ranked]
                 paths.sort(key=lambda path: -path[0])
         found: dict[str, tuple[float, list[Match]]] = {}
         for score, matches in paths:

@@ -9,23 +9,24 @@ from imesys.pinyin.styles import Style
 class Tuning(NamedTuple):
     """Weights and search limits, in nats, tuned on the development sets."""
 
-    word_weight: float = 0.55
-    character_weight: float = 0.45
-    word_cost: float = 0.2
+    word_weight: float = 0.42
+    character_weight: float = 0.55
+    word_cost: float = 0.3
     #: The most that it costs for the input not to end as a clause does, by its syllables from 1:
     #: a lone word is seldom a whole clause. Nor is input that begins inside one.
-    open_end_costs: tuple[float, ...] = (0.5, 2.0, 3.0)
+    open_end_costs: tuple[float, ...] = (0.5, 1.5, 3.2)
     piecewise_end_cost: float = 2.0
     #: What it costs for input without context to be the middle of a clause, and not its start.
-    open_start_cost: float = 0.5
-    #: What it costs for a number to be spelled out. Most in the training text are digits.
-    numeral_cost: float = 2.0
+    open_start_cost: float = 1.5
+    #: For a first word that makes one longer word with the committed word before it.
+    joining_weight: float = 0.6
+    #: For a number that is spelled out, which the models know by where digits stand.
+    numeral_bonus: float = 1.5
 
-    #: A word alone also scores `lone_bonus + lone_scale * ln P(word)`. That has the first weight at
-    #: the start of a clause, and the second after other words.
-    lone_weight: float = 0.7
+    #: A word alone has a second score: `lone_scale * ln P(word)`, plus its style's `lone_bonus`.
+    #: That has the first weight at the start of a clause, and the second after other words.
+    lone_weight: float = 0.8
     lone_weight_inside: float = 0.15
-    lone_bonus: float = 1.0
     lone_scale: float = 1.4
 
     #: The word vectors reorder this many paths, of those within the margin of the best.

@@ -21,7 +21,7 @@ cdef enum:
     SPELLED_OUT
 
 # Syllables that cost more, such as den and rua, are as often the abbreviations that they look like.
-cdef float DEAREST_ORDINARY_SYLLABLE = 11
+cdef float DEAREST_ORDINARY_SYLLABLE = 11.5
 cdef float CAPITALISED_SYLLABLE_COST = 6
 # Lower case after two capitals is more often pinyin, as in PDFwenjian, than a word, as in XMLFile.
 cdef float AFTER_ACRONYM_COST = 3
@@ -75,7 +75,8 @@ cdef class SyllableGraph:
         self, const uint8_t* keys, Py_ssize_t n_keys, Py_ssize_t rough_start, Py_ssize_t rough_end,
         int digits,
     ) except -1:
-        """Abbreviations and slips may start only in [rough_start, rough_end).
+        """Abbreviations and slips may start only in [rough_start, rough_end), but the last
+        syllable may always be unfinished.
 
         Keeping any letters as typed makes many steps. So that is tried only where there are
         capitals, or else in a second pass, if the keys turn out to be no pinyin.
@@ -93,7 +94,8 @@ cdef class SyllableGraph:
         while True:
             self._n_all = 0
             for start in range(n_keys + 1):
-                self.forward[start], self._spelled[start], self._runs[start] = INFINITY, NO_PINYIN, 0
+                self.forward[start], self._spelled[start] = INFINITY, NO_PINYIN
+                self._runs[start] = 0
             self.forward[0], self._spelled[0] = 0, SPELLED_OUT
             for start in range(n_keys):
                 if self.forward[start] == INFINITY:
@@ -166,7 +168,10 @@ cdef class SyllableGraph:
                 meaning = table._meanings[row]
                 row += 1
                 step.symbol, step.kind = meaning >> 11, (meaning >> 8) & 7
-                if costs[step.kind] == INFINITY or (INITIAL <= step.kind <= SLIP and not rough):
+                if costs[step.kind] == INFINITY or (
+                    INITIAL <= step.kind <= SLIP and not rough
+                    and (step.kind == SLIP or step.end < self.n_keys)
+                ):
                     continue
                 step.cost = (meaning & 255) / 8.0
                 if step.kind == SLIP:
@@ -193,6 +198,7 @@ cdef class SyllableGraph:
                         if step.kind or length == 1 or n_capitals > 1 or not keys[start] & CAPITAL:
                             continue
                         step.cost += CAPITALISED_SYLLABLE_COST
+                    # A spelling with a cost of its own, such as r for er, may well be English.
                     if step.kind != SLIP and not meaning & 255:
                         self._spelled[step.end] = max(
                             self._spelled[step.end], min(self._spelled[start], _plainness(&step))

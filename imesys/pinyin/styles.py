@@ -31,7 +31,12 @@ class Style(NamedTuple):
     #: Added to each abbreviation if all the keys also spell whole syllables: qun is not qu n.
     surcharge: float = 3.0
 
-    #: For each letter short of four: nearly every pair of letters is a Latin word, and initials too.
+    #: Raises a word that is all of the input; see `Tuning.lone_weight`.
+    lone_bonus: float = 1.0
+    #: The fields of `Tuning` that have another value in this style.
+    overrides: Mapping[str, float] = {}
+
+    #: For each letter short of four: nearly any two letters are a Latin word, and initials too.
     short_english_cost: float = 1.5
     #: Whether letters may stay as typed wherever the keys are no pinyin, or only as a last resort.
     seeks_latin: bool = False
@@ -48,23 +53,33 @@ CAREFUL = Style(
     {**_SPELLED_OUT, Kind.ENGLISH: 0.5, Kind.LITERAL: 3.0},
     {Kind.INITIAL: 3.0, Kind.PREFIX: 7.0, Kind.EXTENDED: 10.0},
     surcharge=5.0,
-    short_english_cost=1.0,
+    lone_bonus=5.5,
+    short_english_cost=0.8,
     seeks_latin=True,
 )
 ABBREVIATED = Style(
     {**_SPELLED_OUT, Kind.LITERAL: 25.0, Kind.INITIAL: 0.25, Kind.PREFIX: 7.0},
     {Kind.INITIAL: 0.25, Kind.PREFIX: 5.0},
-    entry=4.0,
+    entry=3.2,
     trigger=8.0,
     lead=6.0,
+    surcharge=2.0,
+    # Initials leave so much open that these would favour any word or number that happens to fit.
+    # And each key would shift the outline, so that the columns before it could not be reused.
+    overrides={
+        "lone_weight": 0.2,
+        "numeral_bonus": -3.0,
+        "open_start_cost": 6.0,
+        "outline_share": 0.0,
+    },
     margin=6.0,
 )
 MISTYPED = Style(
-    {**_SPELLED_OUT, Kind.LITERAL: 25.0, Kind.SLIP: 1.0, Kind.INITIAL: 5.0},
+    {**_SPELLED_OUT, Kind.LITERAL: 25.0, Kind.SLIP: 0.8, Kind.INITIAL: 5.0},
     {Kind.INITIAL: 4.0, Kind.PREFIX: 6.0},
     entry=2.0,
     trigger=3.0,
     lead=3.0,
     margin=6.0,
-    slip_scale=1.3,
+    slip_scale=1.0,
 )

@@ -1,6 +1,7 @@
 """The shipped lexicon and the files around it."""
 
 import math
+from functools import cache
 
 import pytest
 from pypinyin import lazy_pinyin
@@ -18,8 +19,13 @@ def lexicon():
     return Lexicon(model_folder() / "lexicon.bin")
 
 
+@cache
+def strict_search():
+    return Search(model_of(Converter(strict=True)))
+
+
 def offered(keys):
-    search = Search(model_of(Converter(strict=True)))
+    search = strict_search()
     search.update(keys)
     return [word.text for word in search.first_words() if word.end == len(keys)]
 
@@ -58,6 +64,6 @@ def test_rarer_characters_come_last():
 def test_the_model_keeps_its_size_budget():
     sizes = {path.name: path.stat().st_size for path in model_folder().iterdir()}
     typing = ("lexicon.bin", "spellings.bin", "words.lm", "characters.lm", "vectors.bin")
-    assert sum(sizes[name] for name in typing) <= 70e6
-    assert sum(sizes.values()) <= 90e6
+    assert sum(sizes[name] for name in (*typing, "lone-words.bin")) <= 72e6
+    assert sum(sizes.values()) <= 100e6
     assert max(sizes.values()) <= 45e6

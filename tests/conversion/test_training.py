@@ -1,11 +1,16 @@
 """`imesys train`, from a user's folder and from a manifest."""
 
+import re
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from imesys import Converter
+from imesys.conversion._lexicon import BREAK
+from imesys.core._ngram import END_ID, START_ID
+from imesys.training.conversion.corpus import without_clauses
 
 TEXT = "".join(f"第{n}瓶试剂很好，我们把试剂放进柜子。\n" for n in range(40))
 MANIFEST = """
@@ -87,3 +92,36 @@ def test_a_model_stored_in_the_first_format_still_opens(tmp_path):
     assert converter.convert("shijihenhao") == "试剂很好"
     assert converter.convert("wm") == "我们"
     assert converter.convert("guizii") == "柜子"
+
+
+def test_a_model_stored_in_the_second_format_still_opens(tmp_path):
+    stored = shutil.copytree(Path(__file__).with_name("typing-model-v2"), tmp_path / "model")
+    converter = Converter(model=stored)
+    assert converter.convert("womenbaupanfangjinguizi") == "我们把U盘放进柜子"
+    assert converter.convert("dibashibaping") == "第八十八瓶"
+    assert converter.convert("demohenhao") == "demo很好"
+
+
+def test_a_word_alone_is_the_one_that_more_sources_use(cli, texts, tmp_path):
+    for number in range(5):
+        (texts / f"{number}.txt").write_text(f"第{number}本诗集，" + "我们很好，" * 60, "utf-8")
+    (texts / "a.txt").write_text("试剂，" * 30 + "我们很好，" * 50, "utf-8")
+    cli("train", texts, "-o", tmp_path / "model")
+    assert Converter(model=tmp_path / "model").convert("shiji") == "诗集"
+    (tmp_path / "model" / "lone-words.bin").unlink()
+    assert Converter(model=tmp_path / "model").convert("shiji") == "试剂"
+
+
+def test_targets_move_the_weights_towards_the_group_that_suits_them(cli, texts, tmp_path):
+    (texts / "b.txt").write_text("诗集/n  很/d  好/a  。/w\n" * 3, "utf-8")
+    (tmp_path / "dev.tsv").write_text("ba shi ji fang jin gui zi\t把试剂放进柜子\n", "utf-8")
+    (tmp_path / "plan.toml").write_text(MANIFEST + '[targets]\n"dev.tsv" = 1\n')
+    done = cli("train", tmp_path, "--manifest", tmp_path / "plan.toml", "-o", tmp_path / "model")
+    weight = re.search(r"words.lm: laboratory ([.0-9]+),", done.stderr)[1]
+    assert float(weight) > 5 / 52
+
+
+def test_clauses_with_an_unwanted_word_are_left_out():
+    unwanted = np.arange(12) == 9
+    block = np.array([START_ID, BREAK, 7, 8, BREAK, 7, 9, 10, BREAK, 11, BREAK, 9, END_ID])
+    assert list(without_clauses(block, unwanted)) == [START_ID, BREAK, 7, 8, BREAK, 11, END_ID]

@@ -92,7 +92,8 @@ def without_tags(line: str) -> str:
 def without_clauses(ids: Ids, unwanted: NDArray[np.bool_]) -> Ids:
     """A block less every clause that holds one of the `unwanted` words."""
     clauses = np.cumsum(ids == BREAK)
-    return ids[~np.isin(clauses, clauses[unwanted[ids]]) | (ids == END_ID)]
+    kept: Ids = ids[~np.isin(clauses, clauses[unwanted[ids]]) | (ids == END_ID)]
+    return kept
 
 
 def as_characters(words: Ids, lexicon: Lexicon) -> Ids:

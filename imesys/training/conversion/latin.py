@@ -1,4 +1,4 @@
-"""Prices Latin words among pinyin: the lexicon's by their frequency, and others by their letters."""
+"""Prices Latin words among pinyin: known ones by their frequency, and others by their letters."""
 
 from __future__ import annotations
 
@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from imesys.conversion.lexicon import CLASSES, Lexicon
-from imesys.conversion.tuning import TUNING
 from imesys.pinyin._latin import CODES
 from imesys.pinyin.runs import encode_letters
 from imesys.pinyin.spellings import Kind, Spelling
@@ -16,6 +15,8 @@ from imesys.pinyin.syllables import NASALS, SYLLABLE_IDS
 
 # Latin words that are also pinyin (women, change, he) mostly mean the pinyin.
 _PINYIN_LOOKALIKE = 1.0
+# About the weight of the character model in a score.
+_CHARACTER_SHARE = 0.45
 # Shorter words are mostly initials, whose letters are no guide to a word that we have not seen.
 _SHORTEST_EXAMPLE = 4
 # A context seen this often counts as much as the shorter one.
@@ -27,7 +28,7 @@ def latin_spellings(lexicon: Lexicon) -> Iterator[Spelling]:
     words = _latin_words(lexicon)
     least = min(map(lexicon.index.cost, words.values()), default=0)
     for text, word in words.items():
-        cost = TUNING.character_weight * (lexicon.index.cost(word) - least)
+        cost = _CHARACTER_SHARE * (lexicon.index.cost(word) - least)
         yield Spelling(text, Kind.ENGLISH, word, cost + _PINYIN_LOOKALIKE * _is_pinyin(text))
 
 

@@ -18,7 +18,7 @@ Key = TypeVar("Key")
 _MOST_READINGS = 6
 _LEAST_PROBABILITY = 0.01
 # People misread polyphones, and type a character's usual reading where the word has another.
-_MISREADING = 0.004
+_MISREADING = 0.002
 _STARRED = 0.4
 _LEAST_ALONE = 1e-4
 _COMMON_WORD = 10
@@ -59,7 +59,9 @@ class Pronouncer:
             }
             own = self._own.get(character)
             mass = min(1, sum(own.values())) if own else 1
-            self.alone[character] = {s: mass * p for s, p in _normalized(own or blended).items()}
+            # A reading that few words have is rarer still alone: 被 is pi only in 被发.
+            sharpened = {syllable: weight * weight for syllable, weight in blended.items()}
+            self.alone[character] = {s: mass * p for s, p in _normalized(own or sharpened).items()}
             for syllable, weight in (own or {}).items():
                 blended[syllable] = blended.get(syllable, 0) + weight
             self._inside[character] = _normalized(blended)
