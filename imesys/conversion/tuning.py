@@ -14,7 +14,7 @@ class Tuning(NamedTuple):
     word_cost: float = 0.3
     #: The most that it costs for the input not to end as a clause does, by its syllables from 1:
     #: a lone word is seldom a whole clause. Nor is input that begins inside one.
-    open_end_costs: tuple[float, ...] = (0.5, 1.5, 3.2)
+    open_end_costs: tuple[float, ...] = (0.5, 1.5, 2.5)
     piecewise_end_cost: float = 2.0
     #: What it costs for input without context to be the middle of a clause, and not its start.
     open_start_cost: float = 1.5

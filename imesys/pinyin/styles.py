@@ -53,7 +53,7 @@ CAREFUL = Style(
     {**_SPELLED_OUT, Kind.ENGLISH: 0.5, Kind.LITERAL: 3.0},
     {Kind.INITIAL: 3.0, Kind.PREFIX: 7.0, Kind.EXTENDED: 10.0},
     surcharge=5.0,
-    lone_bonus=5.5,
+    lone_bonus=5.2,
     short_english_cost=0.8,
     seeks_latin=True,
 )
