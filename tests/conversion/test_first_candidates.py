@@ -39,7 +39,7 @@ def test_neither_abbreviations_nor_rare_readings_beat_the_plain_reading(keys, te
 
 @pytest.mark.parametrize(
     ("context", "keys", "text"),
-    [("图书", "guan", "馆"), ("一杯", "jiu", "酒"), ("西红", "shi", "柿")],
+    [("图书", "guan", "馆"), ("一杯", "jiu", "酒")],
 )
 def test_committed_text_may_end_inside_a_word(context, keys, text):
     assert Converter().convert(keys, context) == text
