@@ -18,7 +18,7 @@ from imesys.segmentation.entities._spans import (
 )
 from imesys.segmentation.tagging._classifier import Classifier
 
-_BIAS = 0.4  # nats for each span, since the classifier is shy of unseen names
+_BIAS = 0.8  # nats for each span, since the classifier is shy of unseen names
 
 
 def hash_text(text: str) -> int:
