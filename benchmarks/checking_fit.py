@@ -24,7 +24,7 @@ from imesys.correction.evidence import Evidence
 from imesys.correction.prose import ProseFinder
 
 #: The default confidence is put where this share of the clean news paragraphs change.
-NEWS_CHANGED = 0.035
+NEWS_CHANGED = 0.025
 #: What a change in each set counts, if not 1. Made-up typos count less than real ones.
 WEIGHTS = {"wrong picks": 0.2, "news": 3.0, "novel": 1.5, "patent": 1.5}
 CONFIDENCES = (0.3, 0.4, 0.5, 0.7, 0.9)
@@ -42,7 +42,7 @@ def development_sets(data: Path) -> dict[str, list[Pair]]:
     clean = {"news": unsegmented(sets / "segmentation/dev/peoples-daily.tagged.txt")}
     for name in ("novel", "patent"):
         clean[name] = sentences(["".join(unsegmented(sets / f"segmentation/dev/{name}.txt"))])
-    for name in ("commits", "mixed", "documents", "xf-full"):
+    for name in ("commits", "mixed", "documents", "xf-full", "read-speech"):
         clean[name] = [text for _, text in read_pairs(sets / f"conversion/dev/{name}.tsv")]
     typed = [*sentences(clean["news"])[::2], *clean["mixed"], *clean["documents"][::2]]
     return {

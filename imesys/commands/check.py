@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from imesys.commands import streaming
 from imesys.commands.messages import notify
-from imesys.commands.options import add_model_option
+from imesys.commands.options import add_model_option, add_neural_options, neural_model
 from imesys.correction.checker import MIN_CONFIDENCE, TRADITIONAL_NOTICE, Checker, Typo, corrected
 from imesys.correction.prose import ProseFinder
 from imesys.errors import ImesysError
@@ -64,6 +64,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="words to leave alone, one on each line",
     )
+    add_neural_options(parser)
     add_model_option(parser)
     streaming.add_sources(parser).add_argument(
         "-o", "--output", metavar="FILE", default="-", help="write here, whole or not at all"
@@ -82,7 +83,8 @@ def run(args: argparse.Namespace) -> int:
 def _check(args: argparse.Namespace) -> bool:
     """Writes the output, and tells whether there was a typo."""
     sources = streaming.sources_of(args)
-    checker = Checker(args.min_confidence, _user_words(args.user_dict), args.model)
+    user_words = _user_words(args.user_dict)
+    checker = Checker(args.min_confidence, user_words, args.model, neural_model(args))
     inputs = [source for source in (*sources, *args.user_dict) if isinstance(source, str)]
     to_terminal = args.output == "-" and sys.stdout.isatty()
     found = False

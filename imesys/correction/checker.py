@@ -16,6 +16,7 @@ from imesys.correction.evidence import Evidence, Witness
 from imesys.correction.model import load_model
 from imesys.correction.prices import BASE, PRICES
 from imesys.correction.prose import Passage, ProseFinder
+from imesys.correction.second_opinion import load_network, reconsider
 from imesys.errors import InputError
 from imesys.modelfile import model_folder
 from imesys.segmentation.cutting._user_words import MAX_USER_WORD
@@ -47,17 +48,19 @@ def check(
     min_confidence: float = MIN_CONFIDENCE,
     user_words: Iterable[str] = (),
     model: str | os.PathLike[str] | None = None,
+    neural: bool | str | os.PathLike[str] = False,
 ) -> list[Typo]:
     """The likely wrong homophones in a Simplified Chinese text, in order.
 
     A higher `min_confidence` gives fewer false alarms, and finds fewer typos. Names, `user_words`
     and Markdown code are left alone. So are lines in Traditional characters, with a warning.
+    With `neural`, as `Converter` takes it, a neural network gives a second opinion.
     """
     if not isinstance(text, str):
         raise TypeError(f"text must be a str, not {type(text).__name__}; decode bytes first")
     if isinstance(user_words, str):
         raise TypeError("user_words must be a collection of words, not one str")
-    checker, prose = Checker(min_confidence, user_words, model), ProseFinder()
+    checker, prose = Checker(min_confidence, user_words, model, neural), ProseFinder()
     typos: list[Typo] = []
     offset = 0
     for line in text.splitlines(keepends=True):
@@ -76,6 +79,7 @@ class Checker:
         min_confidence: float = MIN_CONFIDENCE,
         user_words: Iterable[str] = (),
         model: str | os.PathLike[str] | None = None,
+        neural: bool | str | os.PathLike[str] = False,
     ) -> None:
         if not 0 <= min_confidence <= 1:
             raise InputError(f"the least confidence must be from 0 to 1, not {min_confidence}")
@@ -85,13 +89,17 @@ class Checker:
         self._model = load_model(model_folder(model).absolute())
         self._proposer = Proposer(self._model)
         self._cutter = LexiconCutter(self._model.index)
+        self._network = load_network(neural)
 
     def typos(self, passage: Passage | None, offset: int = 0) -> Iterator[Typo]:
         """Those of one line, in order. Their offsets count from `offset`."""
         if passage is None:
             return
         for suspects in self.suspects(passage):
-            rated = [(change, confidence_of(evidence)) for change, evidence in suspects]
+            log_odds = {change: _log_odds(evidence) for change, evidence in suspects}
+            if self._network:
+                log_odds = reconsider(self._network, passage.text, log_odds)
+            rated = [(change, _confidence(odds)) for change, odds in log_odds.items()]
             for change, confidence in choose(rated, self._min_confidence):
                 written = passage.text[change.start : change.end]
                 start, end = offset + change.start, offset + change.end
@@ -119,8 +127,12 @@ class Checker:
         )
 
 
-def confidence_of(evidence: Evidence) -> float:
-    log_odds = BASE + sum(map(mul, PRICES, evidence))
+def _log_odds(evidence: Evidence) -> float:
+    return BASE + math.fsum(map(mul, PRICES, evidence))
+
+
+def _confidence(log_odds: float) -> float:
+    """The logistic function, in a form that cannot overflow."""
     return round((1 + math.tanh(log_odds / 2)) / 2, 3)
 
 

@@ -180,3 +180,18 @@ def test_exactly_the_flagged_characters_change(text, least):
         assert text[typo.start : typo.end] == typo.text
         assert result[typo.start : typo.end] == typo.suggestion
         assert least <= typo.confidence <= 1
+
+
+@pytest.mark.parametrize(("expected", "reports"), [("已", 1), ("以", 0)])
+def test_a_network_may_confirm_a_report_or_overrule_it(tmp_path, expected, reports):
+    torch, transformers = pytest.importorskip("torch"), pytest.importorskip("transformers")
+    tokens = ["[PAD]", "[UNK]", "[CLS]", "[SEP]", "[MASK]", *FAULTY, *"已的一是他她它朋友"]
+    sizes = {"hidden_size": 8, "num_hidden_layers": 1, "num_attention_heads": 1}
+    config = transformers.BertConfig(vocab_size=len(tokens), intermediate_size=8, **sizes)
+    network = transformers.BertForMaskedLM(config)
+    with torch.no_grad():
+        network.get_output_embeddings().bias[tokens.index(expected)] = 50
+    network.save_pretrained(tmp_path)
+    vocabulary = {token: number for number, token in enumerate(tokens)}
+    transformers.BertTokenizer(vocab=vocabulary).save_pretrained(tmp_path)
+    assert len(imesys.check(FAULTY, neural=tmp_path)) == reports
