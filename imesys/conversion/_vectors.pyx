@@ -7,7 +7,7 @@ from libc.stdlib cimport free
 from libc.string cimport memset
 
 from imesys.conversion._lexicon cimport NUMBER, WordIndex
-from imesys.core._containers cimport reserve
+from imesys.core._containers cimport prefetch, reserve
 from imesys.core._lattice cimport Edge, Lattice
 
 KIND = "word-vectors"
@@ -63,6 +63,8 @@ cdef class VectorScorer:
         if self.vectors is None:
             return 0
         for index in range(lattice.path_length):
+            _prefetch_word(_stored(self.vectors, lattice.edges[lattice.path[index]].label))
+        for index in range(lattice.path_length):
             edge = &lattice.edges[lattice.path[index]]
             if self.index.is_numeral(edge.label):
                 word, cost = NUMBER, self.index.cost_of(edge.label)
@@ -91,6 +93,13 @@ cdef class VectorScorer:
 
 cdef inline const StoredWord* _stored(WordVectors vectors, uint32_t word) noexcept:
     return <const StoredWord*>&vectors._bytes[0] + (word if word < vectors.n_words else 0)
+
+
+cdef inline void _prefetch_word(const StoredWord* stored) noexcept:
+    """A word's 112 bytes lie in up to three cache lines."""
+    prefetch(stored)
+    prefetch(<const char*>stored + sizeof(StoredWord) // 2)
+    prefetch(<const char*>(stored + 1) - 1)
 
 
 cdef float _fit(WordVectors vectors, const Context* place, uint32_t word) noexcept:
