@@ -97,6 +97,11 @@ def test_a_company_with_a_place_in_brackets_is_one_name():
     assert [entity[:2] for entity in imesys.entities(f"货物由{name}提供")] == [(name, "ON")]
 
 
+def test_a_company_with_brackets_does_not_take_the_verb_before_it():
+    name = "昱恒电子（无锡）有限公司"
+    assert [entity.text for entity in imesys.entities(f"货款付给{name}")] == [name]
+
+
 def test_a_brand_after_a_measure_word_is_no_organisation():
     assert imesys.entities("他喝了两杯星巴克") == []
     assert [entity.label for entity in imesys.entities("他去了两家星巴克")] == ["ON"]

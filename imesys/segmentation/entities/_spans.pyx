@@ -183,7 +183,7 @@ cdef class Spans:
         cdef double odds
         cdef list found = []
         for start, end in self.candidates(words, tags):
-            if _is_hopeless(tags, start, end):
+            if _is_hopeless(tags, start, end) or _runs_into_company(words, tags, start, end):
                 continue
             self._features(&features, words, tags, start, end)
             classifier.expect(features.hashes, features.count)
@@ -301,6 +301,18 @@ cdef bint _is_hopeless(list tags, Py_ssize_t start, Py_ssize_t end) except -1:
             return at > start and tags[start] == "v"
         has_verb |= tags[at] == "v"
     return has_verb
+
+
+cdef bint _runs_into_company(list words, list tags, Py_ssize_t start, Py_ssize_t end) except -1:
+    """Whether a verb leads up to a name with brackets, as in 寄给/某某/科技/(/成都/)/公司.
+
+    The two words before the bracket are the brand and the trade, which may pass for verbs.
+    """
+    cdef Py_ssize_t at
+    for at in range(start + 3, end - 3):
+        if words[at] == "(":
+            return "v" in tags[start:at - 2]
+    return False
 
 
 cdef inline str _class_of(word, tag):
