@@ -161,7 +161,7 @@ def use_keywords(folder):
 
 
 USES = {
-    use_typing: ("lexicon", "spellings", "words", "characters", "vectors"),
+    use_typing: ("lexicon", "spellings", "words", "characters", "vectors", "lone-words"),
     use_segmenter: ("segmenter", "tagger", "entities"),
     use_readings: ("readings",),
     use_keywords: ("keywords",),
