@@ -60,6 +60,8 @@ class ConversionModel:
         self.scheme = scheme
         self.display = display_for(traditional)
         folder = model_folder(model)
+        if lm is not None:  # the outline goes by the built-in frequencies
+            tuning = tuning._replace(outline_share=0.0)
         self.tuning = tuning
         self.lexicon = Lexicon(folder / LEXICON_FILE)
         index = self.lexicon.index
