@@ -19,7 +19,7 @@ from imesys.conversion.rescoring import CHARACTERS_BEFORE, RULES, Contest, Quest
 from imesys.conversion.search import Search
 from imesys.evaluation.conversion import read_pairs
 
-_WEIGHTS = (0.5, 1.0, 1.5, 2.0, 3.0)
+_WEIGHTS = (0.5, 1.0, 1.25, 1.5, 2.0, 3.0)
 _HALF_WEIGHT_LENGTHS = (0.0, 4.0, 6.0, 8.0, 12.0)
 
 

@@ -35,9 +35,9 @@ class Rules(NamedTuple):
     pool: int = 8
     margin: float = 2.5
     #: What the rescorer's score counts beside the search's own, when it has much text to go by.
-    weight: float = 2.0
+    weight: float = 1.25
     #: With this many characters, the sentence's and those around it, it counts half as much.
-    half_weight_length: float = 8.0
+    half_weight_length: float = 6.0
 
     def weight_for(self, question: Question) -> float:
         length = len(question.before) + len(question.texts[0]) + len(question.after)
@@ -112,14 +112,17 @@ def decide(
 def _rival_places(
     pool: Sequence[Sentence], is_users: Callable[[Word], bool], margin: float
 ) -> list[int]:
-    """The places of the best sentence and of its rivals."""
-    if not pool or len(pool[0].words) < 2:
+    """The places of the best sentence and of its rivals.
+
+    A lone word has none, and nor has a sentence with Latin words: on those BERT gained nothing.
+    """
+    if not pool or len(pool[0].words) < 2 or min(pool[0].text) < _FIRST_HAN:
         return []
     best = pool[0]
     fixed: list[int] = []
     start = 0
     for word in best.words:
-        if word.literal or is_users(word):
+        if is_users(word):
             fixed += range(start, start + len(word.text))
         start += len(word.text)
     return [
@@ -134,7 +137,7 @@ def _may_replace(rival: str, best: str, fixed: Sequence[int]) -> bool:
     return (
         len(rival) == len(best)
         and all(rival[offset] == best[offset] for offset in fixed)
-        and all(a == b or min(a, b) >= _FIRST_HAN for a, b in zip(rival, best, strict=True))
+        and min(rival) >= _FIRST_HAN
     )
 
 

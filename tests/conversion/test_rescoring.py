@@ -71,10 +71,10 @@ def test_a_single_word_and_other_text_keep_their_places(rescored, contrarian, ke
     assert not contrarian.questions
 
 
-def test_latin_text_stays(rescored, contrarian):
-    assert "Python" in rescored().convert("tayongPythonxiele")
-    assert contrarian.questions
-    assert all("Python" in text for question in contrarian.questions for text in question.texts)
+def test_a_sentence_with_latin_words_stays(rescored, contrarian):
+    keys = "tayongPythonxiele"
+    assert rescored().candidates(keys) == imesys.candidates(keys)
+    assert not contrarian.questions
 
 
 def test_a_users_word_is_not_replaced(rescored):
