@@ -44,7 +44,7 @@ def add_neural_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--neural",
         action=argparse.BooleanOptionalAction,
-        help="let a neural network choose among the best sentences (downloads 412 MB once)",
+        help="ask a neural network for a second opinion (downloads 412 MB once)",
     )
     parser.add_argument(
         "--neural-model",
