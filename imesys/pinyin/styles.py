@@ -80,6 +80,8 @@ MISTYPED = Style(
     entry=2.0,
     trigger=3.0,
     lead=3.0,
+    # This pass often runs in vain, and a correction that is worth making leads by a wide margin.
+    overrides={"threshold": 4.0, "rerank_pool": 8},
     margin=6.0,
     slip_scale=1.0,
 )
